@@ -1,0 +1,1 @@
+//! Verifies certificates. It shares no code with the model or the solvers.

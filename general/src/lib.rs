@@ -1,0 +1,3 @@
+//! The general solvers, which run in child processes.
+//!
+//! This crate is internal to mindist; its interface may change in any release.

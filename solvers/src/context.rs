@@ -1,0 +1,90 @@
+//! What a back end may ask of the race.
+
+use std::sync::Arc;
+
+use mindist_model::Weight;
+use serde_json::Value;
+
+/// The ground for a lower bound.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Evidence {
+    /// An exhaustive search that the checker can replay from this JSON object, whose `method`
+    /// field names the replay.
+    Replay(Arc<Value>),
+    /// An exhaustive search in integer arithmetic that leaves nothing to replay.
+    Exhaustive,
+    /// A MILP solver's dual bound.
+    FloatingPoint,
+    /// The word of an external solver.
+    Claim,
+}
+
+impl Evidence {
+    /// Evidence that the checker replays from `plan`.
+    pub fn replay(plan: Value) -> Self {
+        Self::Replay(Arc::new(plan))
+    }
+}
+
+/// One exhaustive pass of a search, cut into numbered units of work.
+///
+/// Units are what threads share, checkpoints record and `split` hands out. So the same key must
+/// mean the same units on every run, whatever the threads, the seed, the processor or the timing:
+/// put everything else that shapes them into the key. A unit should take under ten seconds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Round {
+    /// Names this pass among all passes over one model; it starts with the back end's name.
+    pub key: String,
+    /// The number of units.
+    pub units: u64,
+    /// The weight that the pass works to refute, for the progress display.
+    pub weight: Weight,
+}
+
+/// A back end's link to the race. Columns and weights are those of the job's model.
+pub trait Context: Sync {
+    /// The weight to beat: only lighter logical errors are of interest. It only ever falls, and is
+    /// [`Weight::MAX`] until there is a witness. The witness may belong to another model.
+    fn cutoff(&self) -> Weight;
+
+    /// A proved bound: no logical error of this model is lighter.
+    fn lower(&self) -> Weight;
+
+    /// The columns of the lightest known logical error of this model.
+    fn best(&self) -> Option<Vec<u32>>;
+
+    /// Offers a logical error. The race checks it; a false one is the back end's failure.
+    fn offer(&self, columns: &[u32]);
+
+    /// Reports a proof that no logical error of this model is lighter than `bound`.
+    /// [`Weight::MAX`] says that there is none at all. The evidence must cover every lighter
+    /// weight, not only those from [`Self::lower`] up.
+    fn prove(&self, bound: Weight, evidence: Evidence);
+
+    /// Whether to go on. Call it about once a millisecond on every thread: it is also where a
+    /// thread waits while other back ends have their turn, so hold no lock across it.
+    fn proceed(&self) -> bool;
+
+    /// Whether the next [`Self::proceed`] may wait. A back end that supervises a child process
+    /// pauses the child first.
+    fn turn_is_over(&self) -> bool {
+        false
+    }
+
+    /// Waits until the calling thread may use a core. Only [`crate::Job::parallel`] calls this.
+    fn take_core(&self) {}
+
+    /// Gives up the calling thread's core. Only [`crate::Job::parallel`] calls this.
+    fn release_core(&self) {}
+
+    /// Whether a unit still has to be searched here.
+    fn is_due(&self, _round: &Round, _unit: u64) -> bool {
+        true
+    }
+
+    /// Records that a unit was searched to its end, and that what it found was offered.
+    fn finish(&self, _round: &Round, _unit: u64) {}
+
+    /// Publishes a figure about the back end's work, such as its number of trials.
+    fn record(&self, _name: &str, _value: Value) {}
+}

@@ -1,0 +1,184 @@
+//! One back end's assignment, and the threads that it runs on.
+
+use std::any::{Any, TypeId};
+use std::collections::{BTreeMap, HashMap};
+use std::str::FromStr;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use mindist_model::{Model, Symmetry};
+
+use crate::{Context, Failure, Round};
+
+type Slot = Arc<OnceLock<Arc<dyn Any + Send + Sync>>>;
+
+/// A model, with what back ends have worked out about it.
+pub struct Instance {
+    model: Model,
+    symmetry: OnceLock<Symmetry>,
+    prepared: Mutex<HashMap<TypeId, Slot>>,
+}
+
+impl Instance {
+    /// Wraps a model; nothing is worked out until it is asked for.
+    pub fn new(model: Model) -> Self {
+        Self {
+            model,
+            symmetry: OnceLock::new(),
+            prepared: Mutex::default(),
+        }
+    }
+
+    /// Wraps a model whose symmetry is known.
+    pub fn with_symmetry(model: Model, symmetry: Symmetry) -> Self {
+        Self {
+            symmetry: symmetry.into(),
+            ..Self::new(model)
+        }
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// Its checked symmetry, searched for on first use.
+    pub fn symmetry(&self) -> &Symmetry {
+        self.symmetry
+            .get_or_init(|| crate::symmetry::find(&self.model))
+    }
+
+    /// The one value of type `T` for this model, built on first use, so that estimates and runs
+    /// share their tables. `build` must not call [`Context::proceed`].
+    pub fn prepared<T: Any + Send + Sync>(&self, build: impl FnOnce() -> T) -> Arc<T> {
+        let mut slots = self
+            .prepared
+            .lock()
+            .expect("nothing panics under this lock");
+        let slot = Arc::clone(slots.entry(TypeId::of::<T>()).or_default());
+        drop(slots);
+        let value = Arc::clone(slot.get_or_init(|| Arc::new(build())));
+        value.downcast().expect("slots are keyed by type")
+    }
+}
+
+/// The user's choices that reach back ends.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    /// The most threads to start.
+    pub threads: usize,
+    /// The seed of every random choice.
+    pub seed: u64,
+    /// The bytes that this back end may allocate.
+    pub memory_limit: u64,
+    /// The number of trials after which a heuristic stops.
+    pub iterations: Option<u64>,
+    /// Whether lower bounds below the cutoff are worthless, so that a search may go straight to
+    /// its last round.
+    pub cutoff_only: bool,
+    /// Options of single back ends, such as `evolve.population`.
+    pub options: BTreeMap<String, String>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            threads: 1,
+            seed: 0,
+            memory_limit: 4 << 30,
+            iterations: None,
+            cutoff_only: false,
+            options: BTreeMap::new(),
+        }
+    }
+}
+
+impl Settings {
+    /// The value of one of [`Self::options`], if it was given.
+    pub fn option<T: FromStr>(&self, name: &str) -> Result<Option<T>, Failure> {
+        let parse = |text: &String| {
+            let refusal = |_| Failure::Declined(format!("`{text}` is no valid value for {name}"));
+            text.parse().map_err(refusal)
+        };
+        self.options.get(name).map(parse).transpose()
+    }
+}
+
+/// What a back end works on and reports to.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    /// The model and what is known about it.
+    pub instance: &'a Instance,
+    /// The user's choices.
+    pub settings: &'a Settings,
+    /// The link to the race.
+    pub context: &'a dyn Context,
+}
+
+/// Calls a function when dropped, also during a panic.
+struct OnDrop<F: Fn()>(F);
+
+impl<F: Fn()> Drop for OnDrop<F> {
+    fn drop(&mut self) {
+        self.0();
+    }
+}
+
+impl<'a> Job<'a> {
+    /// The model.
+    pub fn model(&self) -> &'a Model {
+        self.instance.model()
+    }
+
+    /// Calls `work(thread)` on up to `most` threads, and waits for them. This is the only way for
+    /// a back end to start threads. They take turns with other back ends' threads, so one must
+    /// never wait for another.
+    pub fn parallel(&self, most: usize, work: impl Fn(usize) + Sync) {
+        let threads = self.settings.threads.min(most);
+        if threads <= 1 {
+            return work(0);
+        }
+        self.context.release_core();
+        let _resume = OnDrop(|| self.context.take_core());
+        let on_core = |thread| {
+            self.context.take_core();
+            let _release = OnDrop(|| self.context.release_core());
+            work(thread);
+        };
+        std::thread::scope(|scope| {
+            for thread in 1..threads {
+                scope.spawn(move || on_core(thread));
+            }
+            on_core(0);
+        });
+    }
+
+    /// Searches the units of `round` that are due, on all threads, each thread with its own state
+    /// from `start`. `search` returns whether it reached the end of its unit; the first `false`
+    /// ends the round. Returns whether the whole round is finished.
+    pub fn run_round<S>(
+        &self,
+        round: &Round,
+        start: impl Fn() -> S + Sync,
+        search: impl Fn(&mut S, u64) -> bool + Sync,
+    ) -> bool {
+        let (next, broken) = (AtomicU64::new(0), AtomicBool::new(false));
+        self.parallel(usize::try_from(round.units).unwrap_or(usize::MAX), |_| {
+            let mut state = None;
+            loop {
+                let unit = next.fetch_add(1, Relaxed);
+                if unit >= round.units || broken.load(Relaxed) {
+                    return;
+                }
+                if !self.context.is_due(round, unit) {
+                    continue;
+                }
+                if !(self.context.proceed() && search(state.get_or_insert_with(&start), unit)) {
+                    return broken.store(true, Relaxed);
+                }
+                self.context.finish(round, unit);
+            }
+        });
+        !broken.into_inner()
+    }
+}

@@ -1,0 +1,27 @@
+//! The native back ends, one module each, behind the [`Backend`] trait.
+//!
+//! This crate is internal to mindist; its interface may change in any release.
+
+mod backend;
+mod context;
+mod job;
+mod solo;
+pub mod symmetry;
+#[cfg(test)]
+mod testing;
+
+pub use backend::{Backend, Failure};
+pub use context::{Context, Evidence, Round};
+pub use job::{Instance, Job, Settings};
+pub use solo::Solo;
+
+/// Every native back end.
+pub const BACKENDS: &[&dyn Backend] = &[
+    // Exact searches for sparse models.
+
+    // Exact searches for narrow and layered models.
+
+    // Exact searches for dense models.
+
+    // Upper bounds only.
+];

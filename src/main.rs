@@ -1,0 +1,3 @@
+//! The `mindist` command.
+
+fn main() {}

@@ -1,0 +1,76 @@
+//! Turns the model into smaller ones whose bounds carry over to it.
+
+use mindist_model::Model;
+use mindist_solvers::Instance;
+use serde::{Deserialize, Serialize};
+
+/// Which bounds carry over from a reduced model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Relation {
+    /// Both bounds.
+    Equivalent,
+    /// Lower bounds only: checks were dropped or added together.
+    Relaxation,
+    /// Upper bounds only: columns were dropped.
+    Restriction,
+}
+
+/// One model that back ends work on.
+pub(crate) struct View {
+    /// The independent part of the problem that it stands for.
+    pub part: usize,
+    /// How it relates to that part.
+    pub relation: Relation,
+    /// The model.
+    pub instance: Instance,
+    /// For each of its columns, a column of the original model. The race maps each solution
+    /// through this, and checks what comes out.
+    pub origin: Vec<u32>,
+}
+
+/// What one reduction did, for the result.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Step {
+    pub name: String,
+    pub relation: Relation,
+    pub columns_removed: usize,
+    pub checks_removed: usize,
+}
+
+/// The distance is the least over the parts, which are few and numbered from 0. Each part has
+/// exactly one equivalent view, and may have others.
+pub(crate) struct Reduction {
+    pub views: Vec<View>,
+    pub steps: Vec<Step>,
+}
+
+impl Reduction {
+    /// The model as it is.
+    pub fn none(model: &Model) -> Self {
+        let view = View {
+            part: 0,
+            relation: Relation::Equivalent,
+            instance: Instance::new(model.clone()),
+            origin: (0..model.column_count() as u32).collect(),
+        };
+        Self {
+            views: vec![view],
+            steps: Vec::new(),
+        }
+    }
+
+    /// The model after every reduction that applies.
+    pub fn of(model: &Model) -> Self {
+        Self::none(model)
+    }
+
+    /// The number of parts.
+    pub fn part_count(&self) -> usize {
+        self.views
+            .iter()
+            .map(|view| view.part + 1)
+            .max()
+            .unwrap_or(0)
+    }
+}

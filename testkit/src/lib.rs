@@ -1,0 +1,9 @@
+//! Seeded random models and a brute-force solver, for the property tests of every crate.
+
+mod brute;
+mod families;
+mod random;
+
+pub use brute::{brute_force, lightest_errors};
+pub use families::{bicycle, css};
+pub use random::{Kind, Rng, random_model, rng, with_random_weights};
