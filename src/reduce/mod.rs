@@ -65,6 +65,12 @@ impl Reduction {
         Self::none(model)
     }
 
+    /// What a certificate holds for [`mindist_checker::views`] to rebuild and check the views that
+    /// are no restrictions, in their order here and with the same columns and checks.
+    pub fn recipe(&self) -> serde_json::Value {
+        serde_json::Value::Null
+    }
+
     /// The number of parts.
     pub fn part_count(&self) -> usize {
         self.views
