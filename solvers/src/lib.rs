@@ -4,6 +4,7 @@
 
 mod backend;
 mod context;
+mod heuristics;
 mod job;
 mod solo;
 pub mod symmetry;
@@ -24,4 +25,5 @@ pub const BACKENDS: &[&dyn Backend] = &[
     // Exact searches for dense models.
 
     // Upper bounds only.
+    &heuristics::Isd,
 ];
