@@ -6,6 +6,7 @@
 mod bits;
 mod echelon;
 mod model;
+mod row_space;
 mod sparse;
 mod symmetry;
 mod witness;
@@ -13,6 +14,7 @@ mod witness;
 pub use bits::Bits;
 pub use echelon::Echelon;
 pub use model::{Model, ModelError, Weight};
+pub use row_space::RowSpace;
 pub use sparse::SparseMatrix;
 pub use symmetry::Symmetry;
 pub use witness::{NotAWitness, Witness};

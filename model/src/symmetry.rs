@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 use std::collections::HashSet;
 
-use crate::{Bits, Echelon, Model, SparseMatrix};
+use crate::{Model, RowSpace, SparseMatrix};
 
 /// Generators of a group of symmetries of one model. The default is the trivial group.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -18,24 +18,24 @@ fn image(permutation: &[u32], columns: &[u32]) -> Vec<u32> {
 }
 
 fn is_permutation(candidate: &[u32], width: usize) -> bool {
-    let mut sorted = candidate.to_vec();
-    sorted.sort_unstable();
-    sorted.into_iter().eq(0..width as u32)
+    let mut is_taken = vec![false; width];
+    let mut take = |c: usize| c < width && !std::mem::replace(&mut is_taken[c], true);
+    candidate.len() == width && candidate.iter().all(|&column| take(column as usize))
 }
 
 /// Whether the image of each row is one of `listed` or, failing that, lies in `space`.
-fn maps_into(
+fn maps_into<'a>(
     permutation: &[u32],
     rows: &SparseMatrix,
     listed: &HashSet<&[u32]>,
-    space: &LazyCell<Echelon, impl FnOnce() -> Echelon>,
+    space: &LazyCell<RowSpace<'a>, impl FnOnce() -> RowSpace<'a>>,
 ) -> bool {
-    rows.rows().all(|row| {
+    let unlisted = |row| {
         let moved = image(permutation, row);
-        moved == row
-            || listed.contains(moved.as_slice())
-            || space.contains(&Bits::from_indices(permutation.len(), &moved))
-    })
+        (moved != row && !listed.contains(moved.as_slice())).then_some(moved)
+    };
+    let unlisted: Vec<Vec<u32>> = rows.rows().filter_map(unlisted).collect();
+    unlisted.is_empty() || space.contains_all(&unlisted)
 }
 
 impl Symmetry {
@@ -46,12 +46,10 @@ impl Symmetry {
         let width = model.column_count();
         let checks: HashSet<&[u32]> = model.checks().rows().collect();
         let groups: HashSet<&[u32]> = model.groups().rows().collect();
-        let check_space = LazyCell::new(|| Echelon::of(model.checks()));
+        let check_space = LazyCell::new(|| RowSpace::of(model.checks()));
         let full_space = LazyCell::new(|| {
-            let mut space = Echelon::clone(&check_space);
-            for row in model.logicals().dense_rows() {
-                space.insert(row);
-            }
+            let mut space = RowSpace::clone(&check_space);
+            space.extend(&Vec::from_iter(model.logicals().rows()));
             space
         });
         candidates.retain(|candidate| {
