@@ -1,8 +1,20 @@
 //! Turns the model into smaller ones whose bounds carry over to it.
 
+mod basis;
+mod piece;
+mod pipeline;
+mod project;
+mod recipe;
+mod separate;
+#[cfg(test)]
+mod tests;
+
 use mindist_model::Model;
 use mindist_solvers::Instance;
 use serde::{Deserialize, Serialize};
+
+use self::pipeline::Pipeline;
+use self::recipe::Recipe;
 
 /// Which bounds carry over from a reduced model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -43,6 +55,7 @@ pub(crate) struct Step {
 pub(crate) struct Reduction {
     pub views: Vec<View>,
     pub steps: Vec<Step>,
+    recipe: Option<Recipe>,
 }
 
 impl Reduction {
@@ -57,18 +70,25 @@ impl Reduction {
         Self {
             views: vec![view],
             steps: Vec::new(),
+            recipe: None,
         }
     }
 
     /// The model after every reduction that applies.
     pub fn of(model: &Model) -> Self {
-        Self::none(model)
+        let mut pipeline = Pipeline::default();
+        let recipe = Some(pipeline.reduce(model));
+        Self {
+            views: pipeline.views,
+            steps: pipeline.steps,
+            recipe,
+        }
     }
 
     /// What a certificate holds for [`mindist_checker::views`] to rebuild and check the views that
     /// are no restrictions, in their order here and with the same columns and checks.
     pub fn recipe(&self) -> serde_json::Value {
-        serde_json::Value::Null
+        serde_json::json!(self.recipe)
     }
 
     /// The number of parts.
