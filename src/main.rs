@@ -1,3 +1,7 @@
 //! The `mindist` command.
 
-fn main() {}
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    mindist::run_command_line(std::env::args_os()).into()
+}

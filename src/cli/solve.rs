@@ -1,0 +1,36 @@
+//! `mindist solve`.
+
+use super::console::{Console, print_outcome};
+use crate::input::InputArgs;
+use crate::{Error, Options};
+
+const REFUTED: u8 = 3;
+const UNDECIDED: u8 = 4;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    options: Options,
+    /// Print one JSON object on standard output
+    #[arg(long)]
+    json: bool,
+    /// Show no progress
+    #[arg(short, long)]
+    quiet: bool,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
+    let input = arguments.input.into_input()?;
+    let mut console = Console::open(arguments.quiet)?;
+    let outcome = crate::solve_with_progress(&input, &arguments.options, |p| console.show(p));
+    drop(console);
+    let outcome = outcome?;
+    print_outcome(&outcome, arguments.json)?;
+    Ok(match arguments.options.at_least.map(|bound| outcome.is_at_least(bound)) {
+        None | Some(Some(true)) => 0,
+        Some(Some(false)) => REFUTED,
+        Some(None) => UNDECIDED,
+    })
+}

@@ -1,0 +1,137 @@
+//! Which back ends run, and on which views.
+
+use std::sync::Arc;
+
+use mindist_solvers::{BACKENDS, Backend, Settings};
+
+use super::auto;
+use super::lane::{Lane, Steady};
+use crate::Error;
+use crate::reduce::{Reduction, Relation};
+
+/// The trials of `isd` that give the general solvers their starting witness.
+const WARM_UP_TRIALS: u64 = 100;
+
+/// A native back end, or one that was built for this run.
+#[derive(Clone)]
+pub(crate) enum Entrant {
+    Native(&'static dyn Backend),
+    General(Arc<dyn Backend>),
+}
+
+impl Entrant {
+    /// The back end that `--solver` calls `name`.
+    pub fn named(name: &str) -> Result<Self, Error> {
+        let native = BACKENDS.iter().find(|backend| backend.name() == name);
+        native.map(|&backend| Self::Native(backend)).ok_or_else(|| {
+            let hint = "`mindist solvers` lists them";
+            Error::Input(format!("there is no back end called `{name}`; {hint}"))
+        })
+    }
+
+    pub fn backend(&self) -> &dyn Backend {
+        match self {
+            Self::Native(backend) => *backend,
+            Self::General(backend) => backend.as_ref(),
+        }
+    }
+}
+
+/// The back ends of a race.
+#[derive(Clone, Default)]
+pub(crate) struct Lineup {
+    /// Whether `auto` chooses back ends, beside the listed ones.
+    pub auto: bool,
+    pub listed: Vec<Entrant>,
+    /// Whether general solvers start from a quick witness.
+    pub warm_up: bool,
+}
+
+/// What one lane does.
+#[derive(Clone)]
+pub(super) enum Role {
+    Listed { entrant: Entrant, warm_up: bool },
+    AutoExact,
+    AutoUpper(Entrant),
+}
+
+impl Lineup {
+    /// The lineup for the names given to `--solver`; none means `auto`.
+    pub fn named(names: &[String], warm_up: bool) -> Result<Self, Error> {
+        let mut lineup = Self {
+            auto: names.is_empty(),
+            listed: Vec::new(),
+            warm_up,
+        };
+        for (index, name) in names.iter().enumerate() {
+            if name == "auto" {
+                lineup.auto = true;
+            } else if !names[..index].contains(name) {
+                lineup.listed.push(Entrant::named(name)?);
+            }
+        }
+        Ok(lineup)
+    }
+
+    /// Whether any back end proves lower bounds.
+    pub fn is_exact(&self) -> bool {
+        self.auto || self.listed.iter().any(|entrant| entrant.backend().is_exact())
+    }
+
+    /// The view and role of each lane. Heuristics come first, and so get the first turns.
+    pub(super) fn lanes(&self, reduction: &Reduction) -> Vec<(usize, Role)> {
+        let mut roles = Vec::new();
+        if self.auto {
+            roles.extend(auto::heuristics().map(Role::AutoUpper));
+            roles.push(Role::AutoExact);
+        }
+        roles.extend(self.listed.iter().map(|entrant| Role::Listed {
+            entrant: entrant.clone(),
+            warm_up: self.warm_up && matches!(entrant, Entrant::General(_)),
+        }));
+        roles.sort_by_key(Role::is_exact);
+        let mut lanes = Vec::new();
+        for role in roles {
+            for (index, view) in reduction.views.iter().enumerate() {
+                let useless = match view.relation {
+                    Relation::Equivalent => false,
+                    Relation::Relaxation => !role.is_exact() && !self.is_exact(),
+                    Relation::Restriction => role.is_exact() && !matches!(role, Role::AutoExact),
+                };
+                if !useless {
+                    lanes.push((index, role.clone()));
+                }
+            }
+        }
+        lanes
+    }
+}
+
+impl Role {
+    pub fn is_exact(&self) -> bool {
+        match self {
+            Self::Listed { entrant, .. } => entrant.backend().is_exact(),
+            Self::AutoExact => true,
+            Self::AutoUpper(_) => false,
+        }
+    }
+
+    pub fn play(&self, lane: Lane, settings: &Settings) {
+        match self {
+            Self::Listed { entrant, warm_up } => {
+                if *warm_up && let Ok(isd) = Entrant::named("isd") {
+                    let quick = Settings {
+                        iterations: Some(WARM_UP_TRIALS),
+                        threads: 1,
+                        ..settings.clone()
+                    };
+                    lane.run(isd.backend(), &quick, &Steady);
+                    lane.race.update_report(lane.view, "isd", |report| report.is_warm_up = true);
+                }
+                lane.run(entrant.backend(), settings, &Steady);
+            }
+            Self::AutoExact => auto::prove(lane, settings),
+            Self::AutoUpper(entrant) => auto::search(lane, entrant.backend(), settings),
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! From an input to a result: read, reduce, race, check the witness.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use mindist_model::Weight;
+use mindist_solvers::Evidence;
+
+use crate::outcome::{Attribution, BackendReport, BackendState};
+use crate::problem::Problem;
+use crate::race::{Proof, Race, Standing};
+use crate::reduce::Reduction;
+use crate::watch::Watch;
+use crate::{Error, Input, Options, Outcome, Progress, Status};
+
+/// The distance of `input`, or true bounds on it when the time limit comes first.
+///
+/// # Errors
+/// [`Error::Input`] for bad input or options, [`Error::Internal`] if back ends contradict each
+/// other.
+pub fn solve(input: &Input, options: &Options) -> Result<Outcome, Error> {
+    solve_with_progress(input, options, |_| ControlFlow::Continue(()))
+}
+
+/// Like [`solve`], calling `observer` on this thread at each new bound and several times a second.
+/// When it returns `Break`, the run ends with the bounds so far.
+///
+/// # Errors
+/// As [`solve`].
+pub fn solve_with_progress(
+    input: &Input,
+    options: &Options,
+    mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<Outcome, Error> {
+    let mut watch = Watch::start(options.time_limit, &mut observer);
+    let mut outcome = Outcome::blank();
+    fill(&mut outcome, input, options, &mut watch)?;
+    outcome.seconds = watch.seconds();
+    Ok(outcome)
+}
+
+fn fill(outcome: &mut Outcome, input: &Input, options: &Options, watch: &mut Watch) -> Result<(), Error> {
+    let rules = options.rules()?;
+    let (input, model_options) = (input.clone(), options.model.clone());
+    let read = move || {
+        let problem = Problem::load(&input, &model_options)?;
+        Ok((problem.no_logical_error(), Arc::new(problem)))
+    };
+    let Some((reason, problem)) = watch.await_work("reading the input", read)? else {
+        outcome.reason = Some("the run ended while the input was being read".into());
+        return Ok(());
+    };
+    (outcome.n, outcome.k, outcome.kind) = (Some(problem.n), Some(problem.k), Some(problem.kind()));
+    if reason.is_some() {
+        (outcome.status, outcome.lower, outcome.reason) = (Status::NoLogicalError, None, reason);
+        return Ok(());
+    }
+    let (model, no_reduce) = (Arc::new(problem.model.clone()), options.no_reduce);
+    let whole = Arc::clone(&model);
+    let reduce = move || Ok(if no_reduce { Reduction::none(&whole) } else { Reduction::of(&whole) });
+    let Some(reduction) = watch.await_work("reducing the model", reduce)? else {
+        outcome.reason = Some("the run ended while the model was being reduced".into());
+        return Ok(());
+    };
+    outcome.reductions.clone_from(&reduction.steps);
+    let race = Race::new(model, Arc::new(reduction), rules);
+    let standing = follow(&race, watch)?;
+    outcome.backends = race.reports();
+    refuse_if_all_declined(&outcome.backends)?;
+    conclude(outcome, &problem, standing)
+}
+
+/// Runs the race to its end or the watch's.
+fn follow(race: &Arc<Race>, watch: &mut Watch) -> Result<Standing, Error> {
+    race.start()?;
+    let mut goes_on = true;
+    while goes_on && let Ok(standing) = race.board.standing() {
+        show(watch, &standing, &race.reports());
+        goes_on = watch.tick().is_some_and(|patience| race.wait(patience));
+    }
+    race.stop();
+    let standing = race.board.standing().map_err(Error::Internal)?;
+    show(watch, &standing, &race.reports());
+    watch.tick();
+    Ok(standing)
+}
+
+fn show(watch: &mut Watch, standing: &Standing, reports: &[BackendReport]) {
+    let progress = &mut watch.progress;
+    (progress.lower, progress.upper) = (standing.lower(), standing.upper());
+    let running = reports.iter().filter(|report| report.state == BackendState::Running);
+    let mut names = Vec::from_iter(running.map(|report| report.solver.as_str()));
+    names.sort_unstable();
+    names.dedup();
+    progress.activity = names.join(", ");
+    for warning in reports.iter().filter_map(BackendReport::warning) {
+        if !progress.warnings.contains(&warning) {
+            progress.warnings.push(warning);
+        }
+    }
+}
+
+/// When no back end so much as started, the choice of back ends is at fault.
+fn refuse_if_all_declined(reports: &[BackendReport]) -> Result<(), Error> {
+    let entered = || reports.iter().filter(|report| !report.is_warm_up);
+    if entered().next().is_none() || entered().any(|report| report.state != BackendState::Declined) {
+        return Ok(());
+    }
+    let mut reasons = Vec::from_iter(entered().filter_map(BackendReport::warning));
+    reasons.sort_unstable();
+    reasons.dedup();
+    Err(Error::Input(reasons.join("; ")))
+}
+
+/// The lower bound is only as good as the weakest evidence of any part.
+fn attribute(proofs: &[Proof]) -> Option<Attribution> {
+    let weakest = proofs.iter().min_by_key(|proof| (proof.strength(), proof.bound))?;
+    let evidence = match weakest.evidence {
+        Some(Evidence::Claim) => "claimed",
+        Some(Evidence::FloatingPoint) => "floating-point",
+        Some(Evidence::Exhaustive | Evidence::Replay(_)) | None => "exhaustive",
+    };
+    Some(Attribution {
+        solver: weakest.solver.clone(),
+        evidence: Some(evidence.into()),
+    })
+}
+
+/// Puts the bounds into `outcome`, with the witness checked against the input as it was read.
+pub(crate) fn conclude(outcome: &mut Outcome, problem: &Problem, standing: Standing) -> Result<(), Error> {
+    let lower = standing.lower();
+    outcome.lower = Some(lower);
+    outcome.lower_by = attribute(&standing.proofs);
+    let prover = outcome.lower_by.as_ref().map_or("a reduction", |by| &by.solver);
+    if let Some(find) = standing.find {
+        let witness = problem.tidy(find.witness);
+        let upper = witness.weight();
+        if upper < lower {
+            let message = format!("{prover} claimed a lower bound of {lower}, but a checked witness weighs {upper}");
+            return Err(Error::Internal(message));
+        }
+        outcome.witness = Some(problem.describe(&witness)?);
+        outcome.upper = Some(upper);
+        outcome.upper_by = Some(Attribution {
+            solver: find.solver,
+            evidence: None,
+        });
+        if upper == lower {
+            outcome.status = Status::Exact;
+        }
+    } else if lower == Weight::MAX {
+        // Without exclusive groups, algebra has already shown that a logical error exists.
+        if !problem.model.groups_matter() {
+            return Err(Error::Internal(format!("{prover} claimed that there is no logical error, but there is")));
+        }
+        (outcome.status, outcome.lower) = (Status::NoLogicalError, None);
+        outcome.reason = Some("no logical error can be made of the errors that the noise allows".into());
+    }
+    Ok(())
+}

@@ -1,0 +1,94 @@
+//! Keeps the time of a run, and keeps its caller informed.
+
+use std::ops::ControlFlow;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use crate::Error;
+
+/// The longest that an observer goes without a call.
+const HEARTBEAT: Duration = Duration::from_millis(50);
+
+/// The state of a run that is under way.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// No logical error is lighter.
+    pub lower: u64,
+    /// The weight of the lightest logical error so far.
+    pub upper: Option<u64>,
+    /// Wall time since the start.
+    pub seconds: f64,
+    /// What is going on, for people to read.
+    pub activity: String,
+    /// Why back ends gave up, one line each; the list only grows.
+    pub(crate) warnings: Vec<String>,
+}
+
+/// Called on the caller's thread at each new bound and several times a second. It ends the run,
+/// with the bounds so far, by returning `Break`.
+pub(crate) type Observer<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
+
+/// The clock and the observer of one run.
+pub(crate) struct Watch<'a> {
+    start: Instant,
+    limit: Option<Duration>,
+    observer: Observer<'a>,
+    stopped: bool,
+    pub progress: Progress,
+}
+
+impl<'a> Watch<'a> {
+    pub fn start(limit: Option<Duration>, observer: Observer<'a>) -> Self {
+        Self {
+            start: Instant::now(),
+            limit,
+            observer,
+            stopped: false,
+            progress: Progress::default(),
+        }
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.start.elapsed().as_secs_f64()
+    }
+
+    /// The time until the limit, if there is one.
+    pub fn remaining(&self) -> Option<Duration> {
+        self.limit.map(|limit| limit.saturating_sub(self.start.elapsed()))
+    }
+
+    /// Tells the observer of [`Self::progress`]. Returns how long the caller may wait before it
+    /// calls again, or `None` once the run must end.
+    pub fn tick(&mut self) -> Option<Duration> {
+        self.progress.seconds = self.seconds();
+        self.stopped |= (self.observer)(&self.progress).is_break();
+        let patience = self.remaining().map_or(HEARTBEAT, |left| left.min(HEARTBEAT));
+        (!self.stopped && !patience.is_zero()).then_some(patience)
+    }
+
+    /// Does work that cannot be interrupted, on a thread that is left behind if the run ends first.
+    /// Work that takes no longer than a heartbeat is always waited for.
+    pub fn await_work<T: Send + 'static>(
+        &mut self,
+        activity: &str,
+        work: impl FnOnce() -> Result<T, Error> + Send + 'static,
+    ) -> Result<Option<T>, Error> {
+        self.progress.activity = activity.into();
+        let (sender, receiver) = mpsc::channel();
+        let thread = std::thread::Builder::new().stack_size(64 << 20);
+        let spawned = thread.spawn(move || drop(sender.send(work())));
+        spawned.map_err(|cause| Error::Internal(format!("cannot start a thread: {cause}")))?;
+        let mut patience = Some(HEARTBEAT);
+        while let Some(wait) = patience {
+            match receiver.recv_timeout(wait) {
+                Ok(result) => return result.map(Some),
+                Err(RecvTimeoutError::Timeout) => patience = self.tick(),
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Err(Error::Internal(format!("a crash while {activity}")));
+                }
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,4 @@
+//! End-to-end tests of the `mindist` command, in one binary so that it is linked once.
+
+mod harness;
+mod solve;
