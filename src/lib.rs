@@ -1,11 +1,25 @@
 //! The exact distance of classical codes, quantum stabiliser codes and Stim circuits.
 
 mod algebra;
+mod cli;
 mod error;
 mod input;
+mod options;
+mod outcome;
+mod output;
 mod problem;
+mod race;
 mod reduce;
+mod report;
+mod solve;
+mod watch;
 
+#[doc(hidden)]
+pub use cli::run as run_command_line;
 pub use error::Error;
 pub use input::{ColumnOrder, Input, Matrix, ReadOptions};
+pub use options::{Formulation, Options};
+pub use outcome::{Attribution, Outcome, Status};
 pub use problem::{Basis, Fault, FaultLocation, Likelihood, LogicalError, ModelOptions, Noise};
+pub use solve::{solve, solve_with_progress};
+pub use watch::Progress;

@@ -91,7 +91,9 @@ fn parse_bytes(text: &str) -> Result<u64, String> {
     let upper = text.to_ascii_uppercase();
     let bare = upper.trim_end_matches('B').trim_end_matches('I');
     let prefix = "KMGT".chars().position(|letter| bare.ends_with(letter));
-    let number = bare[..bare.len() - usize::from(prefix.is_some())].trim().parse::<f64>();
+    let number = bare[..bare.len() - usize::from(prefix.is_some())]
+        .trim()
+        .parse::<f64>();
     let bytes = number.map(|number| number * 1024f64.powi(prefix.map_or(0, |p| p as i32 + 1)));
     match bytes {
         Ok(bytes) if bytes.is_finite() && bytes >= f64::from(1 << 20) => Ok(bytes as u64),
@@ -118,7 +120,9 @@ impl Options {
         match self.threads {
             None => Ok(std::thread::available_parallelism().map_or(1, usize::from)),
             Some(threads @ 1..=MOST_THREADS) => Ok(threads),
-            Some(_) => Err(Error::Input(format!("--threads must be from 1 to {MOST_THREADS}"))),
+            Some(_) => Err(Error::Input(format!(
+                "--threads must be from 1 to {MOST_THREADS}"
+            ))),
         }
     }
 
@@ -127,7 +131,9 @@ impl Options {
         let mut names = self.option.iter().map(|(name, _)| name.as_str());
         if let Some(name) = names.find(|name| !BACKEND_OPTIONS.contains(name)) {
             let known = BACKEND_OPTIONS.join(", ");
-            return Err(Error::Input(format!("no back end has the option `{name}`; there are {known}")));
+            return Err(Error::Input(format!(
+                "no back end has the option `{name}`; there are {known}"
+            )));
         }
         let lineup = Lineup::named(&self.solver, self.formulation == Formulation::Strong)?;
         let endless = !lineup.is_exact() && self.time_limit.is_none();
@@ -160,14 +166,22 @@ mod tests {
 
     #[test]
     fn times_and_sizes_are_read_as_people_write_them() {
-        for (text, millis) in [("90s", 90_000), ("0.5s", 500), ("20m", 1_200_000), ("2", 2000)] {
+        for (text, millis) in [
+            ("90s", 90_000),
+            ("0.5s", 500),
+            ("20m", 1_200_000),
+            ("2", 2000),
+        ] {
             assert_eq!(parse_duration(text), Ok(Duration::from_millis(millis)));
         }
         for (text, bytes) in [("8G", 8 << 30), ("1.5gb", 3 << 29), ("500 MiB", 500 << 20)] {
             assert_eq!(parse_bytes(text), Ok(bytes));
         }
         for text in ["", "-1", "nan", "inf", "soon", "8é"] {
-            assert!(parse_duration(text).is_err() && parse_bytes(text).is_err(), "{text}");
+            assert!(
+                parse_duration(text).is_err() && parse_bytes(text).is_err(),
+                "{text}"
+            );
         }
     }
 }

@@ -80,7 +80,11 @@ impl BackendReport {
             BackendState::Failed => "failed",
             _ => "was stopped",
         };
-        Some(format!("{} {verb}: {}", self.solver, self.message.as_ref()?))
+        Some(format!(
+            "{} {verb}: {}",
+            self.solver,
+            self.message.as_ref()?
+        ))
     }
 }
 
@@ -159,6 +163,8 @@ impl Outcome {
         if self.upper.is_some_and(|upper| upper < bound) {
             return Some(false);
         }
-        self.lower.is_none_or(|lower| lower >= bound).then_some(true)
+        self.lower
+            .is_none_or(|lower| lower >= bound)
+            .then_some(true)
     }
 }

@@ -27,14 +27,19 @@ impl OutputFile {
         let output = Self {
             path: path.canonicalize().unwrap_or_else(|_| path.into()),
         };
-        if inputs.iter().any(|input| is_same_file(input.as_ref(), path)) {
+        if inputs
+            .iter()
+            .any(|input| is_same_file(input.as_ref(), path))
+        {
             return Err(output.refusal("it is an input; choose another name"));
         }
         if path.is_dir() {
             return Err(output.refusal("it is a folder"));
         }
         if !output.is_stream() {
-            output.scratch().map_err(|cause| output.refusal(cause.kind()))?;
+            output
+                .scratch()
+                .map_err(|cause| output.refusal(cause.kind()))?;
         }
         Ok(output)
     }

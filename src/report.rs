@@ -19,7 +19,9 @@ impl Outcome {
         let (Some(n), Some(k), Some(kind)) = (self.n, self.k, self.kind) else {
             return Ok(());
         };
-        let distance = self.distance().filter(|_| !self.is_weighted);
+        let distance = self
+            .distance()
+            .filter(|_| !self.is_weighted && self.distance_name == "d");
         let d = distance.map_or(String::new(), |d| format!(",{d}"));
         let plural = |count| if count == 1 { "" } else { "s" };
         match kind {
@@ -33,7 +35,11 @@ impl Outcome {
 impl Display for Outcome {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         self.write_parameters(f)?;
-        let name = if self.is_weighted { "cost" } else { self.distance_name };
+        let name = if self.is_weighted {
+            "cost"
+        } else {
+            self.distance_name
+        };
         match (self.status, self.lower) {
             (Status::NoLogicalError, _) | (_, None) => writeln!(f, "no logical error")?,
             (_, Some(lower)) => writeln!(f, "{}", bounds(name, lower, self.upper))?,
@@ -49,14 +55,35 @@ impl Display for Outcome {
             writeln!(f, "upper bound  {upper} by {} (checked witness)", by.solver)?;
         }
         if let Some(witness) = &self.witness {
-            writeln!(f, "witness      {}", witness.to_string().replace('\n', "\n             "))?;
+            writeln!(
+                f,
+                "witness      {}",
+                witness.to_string().replace('\n', "\n             ")
+            )?;
         }
         for step in &self.reductions {
-            writeln!(f, "reduction    {step}")?;
+            let (columns, checks) = (step.columns_removed, step.checks_removed);
+            let (name, relation) = (&step.name, format!("{:?}", step.relation).to_lowercase());
+            writeln!(
+                f,
+                "reduction    {name} ({relation}): {columns} columns and {checks} checks fewer"
+            )?;
         }
-        for report in self.backends.iter().filter(|r| !r.figures.is_empty() && self.status != Status::Exact) {
-            let figures = report.figures.iter().map(|(name, value)| format!("{name} {value}"));
-            writeln!(f, "{:12} {}", report.solver, Vec::from_iter(figures).join(", "))?;
+        for report in self
+            .backends
+            .iter()
+            .filter(|r| !r.figures.is_empty() && self.status != Status::Exact)
+        {
+            let figures = report
+                .figures
+                .iter()
+                .map(|(name, value)| format!("{name} {value}"));
+            writeln!(
+                f,
+                "{:12} {}",
+                report.solver,
+                Vec::from_iter(figures).join(", ")
+            )?;
         }
         write!(f, "time         {:.3} s", self.seconds)
     }

@@ -11,7 +11,7 @@ use crate::problem::Problem;
 use crate::race::{Proof, Race, Standing};
 use crate::reduce::Reduction;
 use crate::watch::Watch;
-use crate::{Error, Input, Options, Outcome, Progress, Status};
+use crate::{Basis, Error, Input, Options, Outcome, Progress, Status};
 
 /// The distance of `input`, or true bounds on it when the time limit comes first.
 ///
@@ -39,7 +39,12 @@ pub fn solve_with_progress(
     Ok(outcome)
 }
 
-fn fill(outcome: &mut Outcome, input: &Input, options: &Options, watch: &mut Watch) -> Result<(), Error> {
+fn fill(
+    outcome: &mut Outcome,
+    input: &Input,
+    options: &Options,
+    watch: &mut Watch,
+) -> Result<(), Error> {
     let rules = options.rules()?;
     let (input, model_options) = (input.clone(), options.model.clone());
     let read = move || {
@@ -51,13 +56,25 @@ fn fill(outcome: &mut Outcome, input: &Input, options: &Options, watch: &mut Wat
         return Ok(());
     };
     (outcome.n, outcome.k, outcome.kind) = (Some(problem.n), Some(problem.k), Some(problem.kind()));
+    outcome.is_weighted = options.model.weighted;
+    outcome.distance_name = match options.model.basis {
+        Basis::X => "dX",
+        Basis::Z => "dZ",
+        Basis::Both => "d",
+    };
     if reason.is_some() {
         (outcome.status, outcome.lower, outcome.reason) = (Status::NoLogicalError, None, reason);
         return Ok(());
     }
     let (model, no_reduce) = (Arc::new(problem.model.clone()), options.no_reduce);
     let whole = Arc::clone(&model);
-    let reduce = move || Ok(if no_reduce { Reduction::none(&whole) } else { Reduction::of(&whole) });
+    let reduce = move || {
+        Ok(if no_reduce {
+            Reduction::none(&whole)
+        } else {
+            Reduction::of(&whole)
+        })
+    };
     let Some(reduction) = watch.await_work("reducing the model", reduce)? else {
         outcome.reason = Some("the run ended while the model was being reduced".into());
         return Ok(());
@@ -88,7 +105,9 @@ fn follow(race: &Arc<Race>, watch: &mut Watch) -> Result<Standing, Error> {
 fn show(watch: &mut Watch, standing: &Standing, reports: &[BackendReport]) {
     let progress = &mut watch.progress;
     (progress.lower, progress.upper) = (standing.lower(), standing.upper());
-    let running = reports.iter().filter(|report| report.state == BackendState::Running);
+    let running = reports
+        .iter()
+        .filter(|report| report.state == BackendState::Running);
     let mut names = Vec::from_iter(running.map(|report| report.solver.as_str()));
     names.sort_unstable();
     names.dedup();
@@ -103,7 +122,8 @@ fn show(watch: &mut Watch, standing: &Standing, reports: &[BackendReport]) {
 /// When no back end so much as started, the choice of back ends is at fault.
 fn refuse_if_all_declined(reports: &[BackendReport]) -> Result<(), Error> {
     let entered = || reports.iter().filter(|report| !report.is_warm_up);
-    if entered().next().is_none() || entered().any(|report| report.state != BackendState::Declined) {
+    if entered().next().is_none() || entered().any(|report| report.state != BackendState::Declined)
+    {
         return Ok(());
     }
     let mut reasons = Vec::from_iter(entered().filter_map(BackendReport::warning));
@@ -114,7 +134,9 @@ fn refuse_if_all_declined(reports: &[BackendReport]) -> Result<(), Error> {
 
 /// The lower bound is only as good as the weakest evidence of any part.
 fn attribute(proofs: &[Proof]) -> Option<Attribution> {
-    let weakest = proofs.iter().min_by_key(|proof| (proof.strength(), proof.bound))?;
+    let weakest = proofs
+        .iter()
+        .min_by_key(|proof| (proof.strength(), proof.bound))?;
     let evidence = match weakest.evidence {
         Some(Evidence::Claim) => "claimed",
         Some(Evidence::FloatingPoint) => "floating-point",
@@ -127,16 +149,25 @@ fn attribute(proofs: &[Proof]) -> Option<Attribution> {
 }
 
 /// Puts the bounds into `outcome`, with the witness checked against the input as it was read.
-pub(crate) fn conclude(outcome: &mut Outcome, problem: &Problem, standing: Standing) -> Result<(), Error> {
+pub(crate) fn conclude(
+    outcome: &mut Outcome,
+    problem: &Problem,
+    standing: Standing,
+) -> Result<(), Error> {
     let lower = standing.lower();
     outcome.lower = Some(lower);
     outcome.lower_by = attribute(&standing.proofs);
-    let prover = outcome.lower_by.as_ref().map_or("a reduction", |by| &by.solver);
+    let prover = outcome
+        .lower_by
+        .as_ref()
+        .map_or("a reduction", |by| &by.solver);
     if let Some(find) = standing.find {
         let witness = problem.tidy(find.witness);
         let upper = witness.weight();
         if upper < lower {
-            let message = format!("{prover} claimed a lower bound of {lower}, but a checked witness weighs {upper}");
+            let message = format!(
+                "{prover} claimed a lower bound of {lower}, but a checked witness weighs {upper}"
+            );
             return Err(Error::Internal(message));
         }
         outcome.witness = Some(problem.describe(&witness)?);
@@ -151,10 +182,13 @@ pub(crate) fn conclude(outcome: &mut Outcome, problem: &Problem, standing: Stand
     } else if lower == Weight::MAX {
         // Without exclusive groups, algebra has already shown that a logical error exists.
         if !problem.model.groups_matter() {
-            return Err(Error::Internal(format!("{prover} claimed that there is no logical error, but there is")));
+            return Err(Error::Internal(format!(
+                "{prover} claimed that there is no logical error, but there is"
+            )));
         }
         (outcome.status, outcome.lower) = (Status::NoLogicalError, None);
-        outcome.reason = Some("no logical error can be made of the errors that the noise allows".into());
+        outcome.reason =
+            Some("no logical error can be made of the errors that the noise allows".into());
     }
     Ok(())
 }

@@ -55,7 +55,8 @@ impl<'a> Watch<'a> {
 
     /// The time until the limit, if there is one.
     pub fn remaining(&self) -> Option<Duration> {
-        self.limit.map(|limit| limit.saturating_sub(self.start.elapsed()))
+        self.limit
+            .map(|limit| limit.saturating_sub(self.start.elapsed()))
     }
 
     /// Tells the observer of [`Self::progress`]. Returns how long the caller may wait before it
@@ -63,7 +64,9 @@ impl<'a> Watch<'a> {
     pub fn tick(&mut self) -> Option<Duration> {
         self.progress.seconds = self.seconds();
         self.stopped |= (self.observer)(&self.progress).is_break();
-        let patience = self.remaining().map_or(HEARTBEAT, |left| left.min(HEARTBEAT));
+        let patience = self
+            .remaining()
+            .map_or(HEARTBEAT, |left| left.min(HEARTBEAT));
         (!self.stopped && !patience.is_zero()).then_some(patience)
     }
 

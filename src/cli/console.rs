@@ -24,7 +24,8 @@ pub(super) fn interruption() -> Result<&'static AtomicBool, Error> {
         let flag = Arc::new(AtomicBool::new(false));
         for signal in [SIGINT, SIGTERM] {
             let registered = signal_hook::flag::register(signal, Arc::clone(&flag));
-            registered.map_err(|cause| Error::Internal(format!("cannot catch signals: {cause}")))?;
+            registered
+                .map_err(|cause| Error::Internal(format!("cannot catch signals: {cause}")))?;
         }
         Ok(flag)
     };
@@ -58,12 +59,18 @@ impl Console {
     pub fn show(&mut self, progress: &Progress) -> ControlFlow<()> {
         for warning in progress.warnings.iter().skip(self.warnings_printed) {
             let say = || tell(format_args!("warning: {warning}"));
-            self.live_line.as_ref().map_or_else(say, |line| line.suspend(say));
+            self.live_line
+                .as_ref()
+                .map_or_else(say, |line| line.suspend(say));
         }
         self.warnings_printed = progress.warnings.len();
         if !self.quiet && progress.seconds >= QUIET_SECONDS {
             let (now, known) = (progress.seconds, (progress.lower, progress.upper));
-            let line = format!("{now:8.1} s  {}  {}", bounds("d", known.0, known.1), progress.activity);
+            let line = format!(
+                "{now:8.1} s  {}  {}",
+                bounds("d", known.0, known.1),
+                progress.activity
+            );
             if let Some(live_line) = &self.live_line {
                 live_line.set_message(line);
                 live_line.tick();

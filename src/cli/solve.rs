@@ -28,9 +28,15 @@ pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
     drop(console);
     let outcome = outcome?;
     print_outcome(&outcome, arguments.json)?;
-    Ok(match arguments.options.at_least.map(|bound| outcome.is_at_least(bound)) {
-        None | Some(Some(true)) => 0,
-        Some(Some(false)) => REFUTED,
-        Some(None) => UNDECIDED,
-    })
+    Ok(
+        match arguments
+            .options
+            .at_least
+            .map(|bound| outcome.is_at_least(bound))
+        {
+            None | Some(Some(true)) => 0,
+            Some(Some(false)) => REFUTED,
+            Some(None) => UNDECIDED,
+        },
+    )
 }

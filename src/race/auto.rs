@@ -20,7 +20,9 @@ const NEGLIGIBLE: f64 = 0.001;
 const PATIENCE: f64 = 86_400.0;
 
 pub(super) fn heuristics() -> impl Iterator<Item = Entrant> {
-    HEURISTICS.iter().filter_map(|name| Entrant::named(name).ok())
+    HEURISTICS
+        .iter()
+        .filter_map(|name| Entrant::named(name).ok())
 }
 
 /// The share of a heuristic: full until it has run twice as long as it took to last improve, then
@@ -33,7 +35,10 @@ struct Stall<'a> {
 
 impl Steering for Stall<'_> {
     fn share(&self) -> f64 {
-        let (cutoff, spent) = (self.lane.race.board.cutoff(self.lane.view), self.lane.spent());
+        let (cutoff, spent) = (
+            self.lane.race.board.cutoff(self.lane.view),
+            self.lane.spent(),
+        );
         let mut last_gain = self.last_gain.lock().expect("not poisoned");
         if cutoff < last_gain.0 {
             *last_gain = (cutoff, spent);
@@ -41,7 +46,9 @@ impl Steering for Stall<'_> {
         // When no proof is in reach, a lighter witness is as likely to help as a higher bound.
         let hopeless = self.lane.race.out_of_reach[self.lane.view].load(Relaxed);
         let floor = if hopeless { 0.5 } else { 0.03 };
-        let share = ((2.0 * last_gain.1 + 0.003) / spent).powi(2).clamp(floor, 1.0);
+        let share = ((2.0 * last_gain.1 + 0.003) / spent)
+            .powi(2)
+            .clamp(floor, 1.0);
         share / HEURISTICS.len() as f64
     }
 }
@@ -80,7 +87,10 @@ impl Planner<'_> {
         let job = Job {
             instance,
             settings: self.settings,
-            context: &Solo::new(instance.model(), self.lane.race.board.cutoff(self.lane.view)),
+            context: &Solo::new(
+                instance.model(),
+                self.lane.race.board.cutoff(self.lane.view),
+            ),
         };
         let mut costs = vec![f64::INFINITY; candidates.len()];
         for (cost, candidate) in costs.iter_mut().zip(candidates) {
@@ -100,7 +110,9 @@ impl Planner<'_> {
         let model = race.reduction.views[view].instance.model();
         let total: Weight = (0..model.column_count()).map(|c| model.weight(c)).sum();
         let mut high = race.board.cutoff(view).min(total + 1);
-        let horizon = race.time_limit.map_or(PATIENCE, |limit| limit.as_secs_f64());
+        let horizon = race
+            .time_limit
+            .map_or(PATIENCE, |limit| limit.as_secs_f64());
         let horizon = horizon * self.settings.threads as f64;
         let in_reach = |costs: &[f64]| costs.iter().any(|&cost| cost <= horizon);
         let mut costs = self.costs(candidates, high);
@@ -136,7 +148,10 @@ impl Steering for Planner<'_> {
             return false;
         };
         let (candidates, choice) = &mut *state;
-        let (now, cutoff) = (self.lane.spent(), self.lane.race.board.cutoff(self.lane.view));
+        let (now, cutoff) = (
+            self.lane.spent(),
+            self.lane.race.board.cutoff(self.lane.view),
+        );
         let growth = if cutoff < choice.cutoff { 1.5 } else { 4.0 };
         if now < growth * choice.reviewed + NEGLIGIBLE {
             return false;
@@ -153,7 +168,10 @@ impl Steering for Planner<'_> {
 /// Runs exact back ends on the lane's view until it is closed or none is left.
 pub(super) fn prove(lane: Lane, settings: &Settings) {
     let exact = BACKENDS.iter().filter(|backend| backend.is_exact());
-    let candidates = exact.map(|&backend| Candidate { backend, spent: 0.0 });
+    let candidates = exact.map(|&backend| Candidate {
+        backend,
+        spent: 0.0,
+    });
     let choose = |index| Choice {
         index,
         since: lane.spent(),
@@ -181,7 +199,10 @@ pub(super) fn prove(lane: Lane, settings: &Settings) {
             candidates.remove(index);
         }
     }
-    for entrant in LAST_RESORT.iter().filter_map(|name| Entrant::named(name).ok()) {
+    for entrant in LAST_RESORT
+        .iter()
+        .filter_map(|name| Entrant::named(name).ok())
+    {
         lane.run(entrant.backend(), settings, &Steady);
     }
 }

@@ -164,7 +164,8 @@ impl Board {
 
     /// Only solutions of this view that are lighter matter.
     pub fn cutoff(&self, view: usize) -> Weight {
-        self.global_cutoff().min(self.view_uppers[view].load(Relaxed))
+        self.global_cutoff()
+            .min(self.view_uppers[view].load(Relaxed))
     }
 
     fn part_lower(&self, view: usize) -> Weight {
@@ -189,7 +190,10 @@ impl Board {
     pub fn is_decided(&self) -> bool {
         let cutoff = self.global_cutoff();
         let refuted = self.goal.at_least.is_some_and(|bound| cutoff < bound);
-        let proved = self.part_lowers.iter().all(|lower| lower.load(Relaxed) >= cutoff);
+        let proved = self
+            .part_lowers
+            .iter()
+            .all(|lower| lower.load(Relaxed) >= cutoff);
         refuted || proved || self.lock().contradiction.is_some()
     }
 
@@ -268,7 +272,11 @@ impl Records {
     fn look_for_contradiction(&mut self) {
         let weight = |best: &Option<Witness>| best.as_ref().map_or(Weight::MAX, Witness::weight);
         let in_views = self.views.iter().map(|(proof, best)| (proof, weight(best)));
-        let in_parts = self.standing.proofs.iter().zip(self.part_uppers.iter().copied());
+        let in_parts = self
+            .standing
+            .proofs
+            .iter()
+            .zip(self.part_uppers.iter().copied());
         let least = self.standing.proofs.iter().min_by_key(|proof| proof.bound);
         let overall = least.zip(self.standing.upper());
         let mut pairs = in_views.chain(in_parts).chain(overall);

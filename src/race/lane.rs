@@ -77,17 +77,24 @@ impl Lane<'_> {
             context: &run,
         };
         let report = |state, message| {
-            self.race.update_report(self.view, backend.name(), |report| {
-                (report.state, report.message) = (state, message);
-            });
+            self.race
+                .update_report(self.view, backend.name(), |report| {
+                    (report.state, report.message) = (state, message);
+                });
         };
         report(BackendState::Running, None);
         let result = catch_unwind(AssertUnwindSafe(|| backend.run(&job))).unwrap_or_else(|panic| {
             let text = panic.downcast_ref::<String>().map(String::as_str);
             let text = text.or(panic.downcast_ref::<&str>().copied());
-            Err(Failure::Failed(format!("it crashed: {}", text.unwrap_or("no message"))))
+            Err(Failure::Failed(format!(
+                "it crashed: {}",
+                text.unwrap_or("no message")
+            )))
         });
-        let result = run.disgrace.get().map_or(result, |lie| Err(Failure::Failed(lie.clone())));
+        let result = run
+            .disgrace
+            .get()
+            .map_or(result, |lie| Err(Failure::Failed(lie.clone())));
         let finished = result.is_err() || !run.halted.load(Relaxed);
         match result {
             Ok(()) if finished => report(BackendState::Finished, None),

@@ -75,7 +75,11 @@ impl Lineup {
 
     /// Whether any back end proves lower bounds.
     pub fn is_exact(&self) -> bool {
-        self.auto || self.listed.iter().any(|entrant| entrant.backend().is_exact())
+        self.auto
+            || self
+                .listed
+                .iter()
+                .any(|entrant| entrant.backend().is_exact())
     }
 
     /// The view and role of each lane. Heuristics come first, and so get the first turns.
@@ -126,7 +130,8 @@ impl Role {
                         ..settings.clone()
                     };
                     lane.run(isd.backend(), &quick, &Steady);
-                    lane.race.update_report(lane.view, "isd", |report| report.is_warm_up = true);
+                    lane.race
+                        .update_report(lane.view, "isd", |report| report.is_warm_up = true);
                 }
                 lane.run(entrant.backend(), settings, &Steady);
             }

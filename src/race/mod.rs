@@ -149,7 +149,9 @@ impl Race {
 
     fn update_report(&self, view: usize, solver: &str, change: impl FnOnce(&mut BackendReport)) {
         let reports = &mut self.activity().reports;
-        let found = reports.iter().position(|(v, r)| *v == view && r.solver == solver);
+        let found = reports
+            .iter()
+            .position(|(v, r)| *v == view && r.solver == solver);
         let index = found.unwrap_or_else(|| {
             let part = self.reduction.views[view].part;
             reports.push((view, BackendReport::new(solver, part)));
@@ -167,7 +169,9 @@ impl Race {
     /// Waits for news, for at most `patience`. Returns whether the race goes on.
     pub fn wait(&self, patience: Duration) -> bool {
         let is_quiet = |activity: &mut Activity| !activity.news && activity.running_lanes > 0;
-        let waited = self.changed.wait_timeout_while(self.activity(), patience, is_quiet);
+        let waited = self
+            .changed
+            .wait_timeout_while(self.activity(), patience, is_quiet);
         let (mut activity, _) = waited.unwrap_or_else(PoisonError::into_inner);
         activity.news = false;
         activity.running_lanes > 0 && !self.over.load(Relaxed)
@@ -178,7 +182,9 @@ impl Race {
         self.end();
         let is_running = |report: &BackendReport| report.state == BackendState::Running;
         let is_busy = |activity: &mut Activity| activity.reports.iter().any(|(_, r)| is_running(r));
-        let waited = self.changed.wait_timeout_while(self.activity(), GRACE, is_busy);
+        let waited = self
+            .changed
+            .wait_timeout_while(self.activity(), GRACE, is_busy);
         let (mut activity, _) = waited.unwrap_or_else(PoisonError::into_inner);
         for (_, report) in activity.reports.iter_mut().filter(|(_, r)| is_running(r)) {
             report.state = BackendState::Stopped;

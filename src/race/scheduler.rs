@@ -175,7 +175,11 @@ mod tests {
     /// The lane of each of the first 600 turns, and the most threads that ever ran at once.
     fn turns(cores: usize, shares: &[f64]) -> (Vec<usize>, usize) {
         let scheduler = Scheduler::new(cores, shares.len(), Clock::Polls);
-        let (order, running, most) = (Mutex::new(Vec::new()), AtomicUsize::new(0), AtomicUsize::new(0));
+        let (order, running, most) = (
+            Mutex::new(Vec::new()),
+            AtomicUsize::new(0),
+            AtomicUsize::new(0),
+        );
         let work = |lane: usize| {
             scheduler.enter(lane);
             while order.lock().unwrap().len() < 600 {

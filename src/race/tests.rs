@@ -26,12 +26,14 @@ impl Backend for Scripted {
 }
 
 fn find_witness(job: &Job) {
-    job.context.offer(&lightest_errors(job.model()).unwrap().1[0]);
+    job.context
+        .offer(&lightest_errors(job.model()).unwrap().1[0]);
 }
 
 const HONEST: Scripted = Scripted("honest", |job| {
     find_witness(job);
-    job.context.prove(job.context.cutoff(), Evidence::Exhaustive);
+    job.context
+        .prove(job.context.cutoff(), Evidence::Exhaustive);
 });
 
 fn repetition_code() -> Model {
@@ -63,7 +65,12 @@ fn run_on(model: &Model, reduction: Reduction, lineup: Lineup, goal: Goal) -> Ar
 
 fn run(backends: impl IntoIterator<Item = Scripted>) -> Arc<Race> {
     let model = repetition_code();
-    run_on(&model, Reduction::none(&model), scripted(backends), Goal::default())
+    run_on(
+        &model,
+        Reduction::none(&model),
+        scripted(backends),
+        Goal::default(),
+    )
 }
 
 fn bounds(race: &Race) -> (Weight, Option<Weight>) {
@@ -72,7 +79,10 @@ fn bounds(race: &Race) -> (Weight, Option<Weight>) {
 }
 
 fn failure(race: &Race) -> String {
-    let failed = race.reports().into_iter().find(|r| r.state == BackendState::Failed);
+    let failed = race
+        .reports()
+        .into_iter()
+        .find(|r| r.state == BackendState::Failed);
     failed.unwrap().message.unwrap()
 }
 
@@ -85,7 +95,10 @@ fn a_crash_is_reported_and_the_race_goes_on() {
 
 #[test]
 fn a_back_end_that_gets_nowhere_does_not_hold_up_the_others() {
-    let race = run([Scripted("stuck", |job| while job.context.proceed() {}), HONEST]);
+    let race = run([
+        Scripted("stuck", |job| while job.context.proceed() {}),
+        HONEST,
+    ]);
     assert_eq!(bounds(&race), (5, Some(5)));
 }
 
@@ -101,7 +114,9 @@ fn nothing_counts_after_a_false_witness() {
 
 #[test]
 fn a_heuristic_cannot_raise_the_lower_bound() {
-    let race = run([Scripted("heuristic", |job| job.context.prove(3, Evidence::Exhaustive))]);
+    let race = run([Scripted("heuristic", |job| {
+        job.context.prove(3, Evidence::Exhaustive)
+    })]);
     assert_eq!(bounds(&race), (1, None));
 }
 
@@ -111,7 +126,10 @@ fn a_bound_above_a_witness_names_the_back_end_in_either_order() {
     let finder = || Scripted("finder", find_witness);
     for backends in [[liar(), finder()], [finder(), liar()]] {
         let message = run(backends).board.standing().unwrap_err();
-        assert!(message.contains("liar claimed a lower bound of 6"), "{message}");
+        assert!(
+            message.contains("liar claimed a lower bound of 6"),
+            "{message}"
+        );
     }
 }
 
@@ -120,7 +138,10 @@ fn only_the_bounds_of_a_views_relation_carry_over() {
     let model = repetition_code();
     let logical = || SparseMatrix::from_rows(5, [[4]]);
     let relaxed = Model::new(SparseMatrix::from_rows(5, [[2, 3], [3, 4]]), logical()).unwrap();
-    let restricted = Model::new(model.checks().select_columns(&[0, 1]), SparseMatrix::empty(2));
+    let restricted = Model::new(
+        model.checks().select_columns(&[0, 1]),
+        SparseMatrix::empty(2),
+    );
     for (relation, view, expected) in [
         (Relation::Relaxation, relaxed, 3),
         (Relation::Restriction, restricted.unwrap(), 1),

@@ -25,7 +25,11 @@ fn the_gross_code_reads_as_in_a_paper() {
 #[test]
 fn at_least_sets_the_exit_status() {
     for (flags, status) in [("12", 0), ("13", 3), ("12 --solver isd --iterations 5", 4)] {
-        assert_eq!(run(&format!("solve {GROSS} --at-least {flags}")).status, status, "{flags}");
+        assert_eq!(
+            run(&format!("solve {GROSS} --at-least {flags}")).status,
+            status,
+            "{flags}"
+        );
     }
 }
 
@@ -41,11 +45,21 @@ fn a_time_limit_gives_true_bounds() {
 fn a_signal_gives_the_bounds_so_far() {
     for signal in ["-INT", "-TERM"] {
         let mut command = command(&format!("solve --json {ENDLESS}"));
-        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = command
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         let mut progress = BufReader::new(child.stderr.take().unwrap()).lines();
         assert!(progress.any(|line| line.unwrap().contains("<= d <=")));
         let kill = format!("kill {signal} {}", child.id());
-        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        assert!(
+            Command::new("sh")
+                .args(["-c", &kill])
+                .status()
+                .unwrap()
+                .success()
+        );
         let output = child.wait_with_output().unwrap();
         assert!(output.status.success());
         let result: Value = serde_json::from_slice(&output.stdout).unwrap();
