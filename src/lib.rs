@@ -4,6 +4,7 @@ mod algebra;
 mod cli;
 mod error;
 mod input;
+mod locate;
 mod options;
 mod outcome;
 mod output;
@@ -17,7 +18,7 @@ mod watch;
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use error::Error;
-pub use input::{ColumnOrder, Input, Matrix, ReadOptions};
+pub use input::{AlistOrder, ColumnOrder, Input, Matrix, ReadOptions};
 pub use options::{Formulation, Options};
 pub use outcome::{Attribution, Outcome, Status};
 pub use problem::{Basis, Fault, FaultLocation, Likelihood, LogicalError, ModelOptions, Noise};

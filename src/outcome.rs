@@ -110,6 +110,9 @@ pub struct Outcome {
     pub lower_by: Option<Attribution>,
     /// Who found the witness.
     pub upper_by: Option<Attribution>,
+    /// With weights: the bounds as log-odds.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub likelihood: Option<crate::Likelihood>,
     /// Why there is no logical error, or why no search began.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
@@ -143,6 +146,7 @@ impl Outcome {
             witness: None,
             lower_by: None,
             upper_by: None,
+            likelihood: None,
             reason: None,
             seconds: 0.0,
             reductions: Vec::new(),

@@ -54,6 +54,9 @@ impl Display for Outcome {
         if let (Some(upper), Some(by)) = (self.upper, &self.upper_by) {
             writeln!(f, "upper bound  {upper} by {} (checked witness)", by.solver)?;
         }
+        if let Some(likelihood) = &self.likelihood {
+            writeln!(f, "log-odds     {likelihood}")?;
+        }
         if let Some(witness) = &self.witness {
             writeln!(
                 f,

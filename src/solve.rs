@@ -11,7 +11,7 @@ use crate::problem::Problem;
 use crate::race::{Proof, Race, Standing};
 use crate::reduce::Reduction;
 use crate::watch::Watch;
-use crate::{Basis, Error, Input, Options, Outcome, Progress, Status};
+use crate::{Basis, Error, Input, Options, Outcome, Progress, Status, locate};
 
 /// The distance of `input`, or true bounds on it when the time limit comes first.
 ///
@@ -46,9 +46,9 @@ fn fill(
     watch: &mut Watch,
 ) -> Result<(), Error> {
     let rules = options.rules()?;
-    let (input, model_options) = (input.clone(), options.model.clone());
+    let (owned, model_options) = (input.clone(), options.model.clone());
     let read = move || {
-        let problem = Problem::load(&input, &model_options)?;
+        let problem = Problem::load(&owned, &model_options)?;
         Ok((problem.no_logical_error(), Arc::new(problem)))
     };
     let Some((reason, problem)) = watch.await_work("reading the input", read)? else {
@@ -62,6 +62,7 @@ fn fill(
         Basis::Z => "dZ",
         Basis::Both => "d",
     };
+    let fault_circuit = locate::claim(input, &problem, options)?;
     if reason.is_some() {
         (outcome.status, outcome.lower, outcome.reason) = (Status::NoLogicalError, None, reason);
         return Ok(());
@@ -84,7 +85,9 @@ fn fill(
     let standing = follow(&race, watch)?;
     outcome.backends = race.reports();
     refuse_if_all_declined(&outcome.backends)?;
-    conclude(outcome, &problem, standing)
+    conclude(outcome, &problem, standing)?;
+    locate::locate(outcome, &problem, fault_circuit, watch);
+    Ok(())
 }
 
 /// Runs the race to its end or the watch's.
@@ -161,6 +164,7 @@ pub(crate) fn conclude(
         .lower_by
         .as_ref()
         .map_or("a reduction", |by| &by.solver);
+    outcome.likelihood = problem.likelihood(lower, None);
     if let Some(find) = standing.find {
         let witness = problem.tidy(find.witness);
         let upper = witness.weight();
@@ -171,6 +175,7 @@ pub(crate) fn conclude(
             return Err(Error::Internal(message));
         }
         outcome.witness = Some(problem.describe(&witness)?);
+        outcome.likelihood = problem.likelihood(lower, Some(&witness));
         outcome.upper = Some(upper);
         outcome.upper_by = Some(Attribution {
             solver: find.solver,

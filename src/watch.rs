@@ -77,12 +77,22 @@ impl<'a> Watch<'a> {
         activity: &str,
         work: impl FnOnce() -> Result<T, Error> + Send + 'static,
     ) -> Result<Option<T>, Error> {
+        self.await_work_for(HEARTBEAT, activity, work)
+    }
+
+    /// Like [`Self::await_work`], but always waits for at least `grace`.
+    pub fn await_work_for<T: Send + 'static>(
+        &mut self,
+        grace: Duration,
+        activity: &str,
+        work: impl FnOnce() -> Result<T, Error> + Send + 'static,
+    ) -> Result<Option<T>, Error> {
         self.progress.activity = activity.into();
         let (sender, receiver) = mpsc::channel();
         let thread = std::thread::Builder::new().stack_size(64 << 20);
         let spawned = thread.spawn(move || drop(sender.send(work())));
         spawned.map_err(|cause| Error::Internal(format!("cannot start a thread: {cause}")))?;
-        let mut patience = Some(HEARTBEAT);
+        let mut patience = Some(grace);
         while let Some(wait) = patience {
             match receiver.recv_timeout(wait) {
                 Ok(result) => return result.map(Some),

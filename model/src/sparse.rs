@@ -157,7 +157,11 @@ impl SparseMatrix {
     /// The sum of the given columns, as ascending rows.
     pub fn sum_of_columns(&self, columns: &[u32]) -> Vec<u32> {
         let entries = columns.iter().flat_map(|&c| self.column(c as usize));
-        let mut sum = entries.copied().collect();
+        let mut sum: Vec<u32> = entries.copied().collect();
+        // Packing beats sorting unless the entries are few, or few for the height.
+        if sum.len() > 32.max(self.row_count() / 256) {
+            return Bits::from_indices(self.row_count(), &sum).ones().collect();
+        }
         cancel_pairs(&mut sum, 0);
         sum
     }

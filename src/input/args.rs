@@ -81,6 +81,15 @@ pub enum ColumnOrder {
     Interleaved,
 }
 
+/// What an alist file lists first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum AlistOrder {
+    /// The columns, as MacKay's files do.
+    Columns,
+    /// The rows.
+    Rows,
+}
+
 /// Settles what a file leaves open.
 #[derive(Clone, Debug, Default, PartialEq, Eq, clap::Args)]
 #[non_exhaustive]
@@ -88,6 +97,9 @@ pub struct ReadOptions {
     /// The order of a symplectic matrix's columns [default: xz]
     #[arg(long, value_name = "ORDER")]
     pub column_order: Option<ColumnOrder>,
+    /// What an alist file lists first [default: columns, if there are no fewer than rows]
+    #[arg(long, value_name = "ORDER")]
+    pub alist_first: Option<AlistOrder>,
     /// Take whole-number entries modulo 2, instead of refusing all but 0 and 1
     #[arg(long)]
     pub mod2: bool,

@@ -8,6 +8,7 @@ use mindist_model::SparseMatrix;
 use super::content::{Content, Shape};
 use super::entry::{bit, number};
 use super::limits::{COLUMNS, ROWS};
+use super::table::parameters;
 use super::{Flaw, data_lines, quoted};
 
 type Line<'a> = (usize, &'a str);
@@ -20,7 +21,7 @@ fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split(is_separator).filter(|word| !word.is_empty())
 }
 
-fn is_packed(word: &str) -> bool {
+pub(super) fn is_packed(word: &str) -> bool {
     word.bytes().all(|byte| byte == b'0' || byte == b'1')
 }
 
@@ -213,11 +214,17 @@ pub(super) fn is_table_row(line: &str) -> bool {
 pub(super) fn parse(text: &str, mod2: bool) -> Result<Content, Flaw> {
     let mut lines: Vec<Line> = Vec::new();
     let (mut labels, mut ended) = (0, None);
+    let has_packed_rows = data_lines(text)
+        .nth(1)
+        .is_some_and(|(_, line)| is_packed(line));
     for (number, line) in data_lines(text) {
-        if lines.is_empty() && (is_title(line) || is_ruler(line)) {
+        let is_heading = parameters(line).is_some() && !mod2;
+        if lines.is_empty() && (is_title(line) || is_ruler(line) || is_heading && has_packed_rows) {
             // A header whose first cell is empty stands over a column of row labels.
             labels = usize::from(line.trim_start_matches('"').starts_with([',', ';']));
-        } else if lines.last().is_some_and(|last| is_table_row(last.1)) && is_title(line) {
+        } else if lines.last().is_some_and(|last| is_table_row(last.1)) && is_title(line)
+            || is_heading && has_packed_rows
+        {
             ended = Some(number);
         } else if let Some(number) = ended {
             let cause =

@@ -23,6 +23,7 @@ impl Limit {
 }
 
 pub(crate) const FILE_BYTES: Limit = Limit::new(1 << 31, "bytes in the file");
+pub(crate) const JSON_BYTES: Limit = Limit::new(1 << 26, "bytes of JSON");
 /// For data whose size shows only as it is read: a pipe, or what a small archive unpacks to.
 pub(crate) const STREAM_BYTES: u64 = 1 << 27;
 /// An archive may unpack to this many times its size, if that is more than [`STREAM_BYTES`].

@@ -1,5 +1,6 @@
 //! What the user hands in, and the readers that turn it into plain data: a [`Source`].
 
+mod alist;
 mod args;
 mod bytes;
 mod circuit;
@@ -7,19 +8,25 @@ mod content;
 mod dem;
 mod dense;
 mod entry;
+mod json;
 pub(crate) mod limits;
 mod market;
+mod numpy;
 mod pauli;
 mod read;
 mod source;
+mod syntax;
+mod table;
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 pub(crate) use args::InputArgs;
-pub use args::{ColumnOrder, ReadOptions};
+pub use args::{AlistOrder, ColumnOrder, ReadOptions};
 pub(crate) use read::read;
 pub(crate) use source::{Faults, Source};
+pub(crate) use syntax::{Parts, for_each_instruction};
+pub(crate) use table::codes_in;
 
 use crate::Error;
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use mindist_model::SparseMatrix;
 
-use super::content::{Content, Shape};
+use super::content::{Content, Role, Shape};
 use super::{ColumnOrder, Flaw, Input, Matrix, ReadOptions, Source, bytes, circuit, dem, entry};
 use crate::Error;
 use crate::algebra::{first_odd_overlap, swap_halves};
@@ -36,19 +36,19 @@ pub(crate) fn read(input: &Input, options: &ReadOptions) -> Result<Source, Error
         Input::Circuit(text) => in_memory(text, Content::Circuit, "the circuit")?,
         Input::ErrorModel(text) => in_memory(text, Content::ErrorModel, "the error model")?,
         Input::Css { hx, hz } => Source::Css {
-            hx: bits(hx, "hx")?,
-            hz: bits(hz, "hz")?,
+            hx: bits(hx, Role::Hx)?,
+            hz: bits(hz, Role::Hz)?,
         },
-        Input::Stabilizers(rows) => Source::Stabilizers(paulis(rows, "stabilizers")?),
-        Input::Gauge(rows) => Source::Gauge(paulis(rows, "gauge")?),
+        Input::Stabilizers(rows) => Source::Stabilizers(paulis(rows, Role::Stabilizers)?),
+        Input::Gauge(rows) => Source::Gauge(paulis(rows, Role::Gauge)?),
         Input::Checks { checks, logicals } => Source::Checks {
-            checks: bits(checks, "checks")?,
+            checks: bits(checks, Role::Checks)?,
             logicals: logicals
                 .as_ref()
-                .map(|rows| bits(rows, "logicals"))
+                .map(|rows| bits(rows, Role::Logicals))
                 .transpose()?,
         },
-        Input::Generator(rows) => Source::Generator(bits(rows, "generator")?),
+        Input::Generator(rows) => Source::Generator(bits(rows, Role::Generator)?),
     };
     validate(&source).map_err(|cause| input.error(cause))?;
     Ok(source)
@@ -57,20 +57,20 @@ pub(crate) fn read(input: &Input, options: &ReadOptions) -> Result<Source, Error
 fn load_file<T>(
     path: &Path,
     options: &ReadOptions,
-    take: impl FnOnce(Content) -> Result<T, Flaw>,
+    fit: impl FnOnce(Content) -> Result<T, Flaw>,
 ) -> Result<T, Error> {
-    let taken = Content::of_file(path, options).and_then(take);
-    taken.map_err(|flaw| flaw.within(&bytes::name_of(path)))
+    let fitted = Content::of_file(path, options).and_then(fit);
+    fitted.map_err(|flaw| flaw.within(&bytes::name_of(path)))
 }
 
 fn load(
     matrix: &Matrix,
-    role: &str,
+    role: Role,
     options: &ReadOptions,
-    take: impl FnOnce(Content) -> Result<SparseMatrix, Flaw>,
+    fit: impl FnOnce(Content) -> Result<SparseMatrix, Flaw>,
 ) -> Result<SparseMatrix, Error> {
     let content = match matrix {
-        Matrix::File(path) => return load_file(path, options, take),
+        Matrix::File(path) => return load_file(path, options, fit),
         Matrix::Text(text) => {
             bytes::plain(text.clone()).and_then(|text| Content::of_text(text, "", options))
         }
@@ -79,7 +79,9 @@ fn load(
                 .map(|matrix| Content::Matrix(matrix, Shape::Plain))
         }
     };
-    content.and_then(take).map_err(|flaw| flaw.within(role))
+    content
+        .and_then(fit)
+        .map_err(|flaw| flaw.within(&role.to_string()))
 }
 
 fn self_describing(content: Content, options: &ReadOptions) -> Result<Source, Flaw> {
@@ -87,8 +89,9 @@ fn self_describing(content: Content, options: &ReadOptions) -> Result<Source, Fl
         Content::Circuit(text) => circuit::faults(text, options).map(Source::Faults),
         Content::ErrorModel(text) => dem::parse(&text).map(Source::Faults),
         Content::Matrix(_, Shape::Paulis | Shape::Halves) => {
-            symplectic(content, "stabilizers", options).map(Source::Stabilizers)
+            symplectic(content, Role::Stabilizers, options).map(Source::Stabilizers)
         }
+        Content::Named(named) => of_named(named, options),
         Content::Matrix(..) => Err(
             "a bare matrix does not say what it is; give it with --checks, \
                                     --generator, --stabilizers, --gauge, or --hx and --hz"
@@ -97,9 +100,64 @@ fn self_describing(content: Content, options: &ReadOptions) -> Result<Source, Fl
     }
 }
 
-fn matrix_of(content: Content, role: &str) -> Result<(SparseMatrix, Shape), Flaw> {
+fn take(named: &mut Vec<(Role, Content)>, role: Role) -> Option<Content> {
+    let at = named.iter().position(|entry| entry.0 == role)?;
+    Some(named.swap_remove(at).1)
+}
+
+/// Gauge generators come first: stabilisers that are stored beside them are those of the same
+/// subsystem code, and alone would give another distance.
+fn of_named(mut named: Vec<(Role, Content)>, options: &ReadOptions) -> Result<Source, Flaw> {
+    if let Some(rows) = take(&mut named, Role::Gauge) {
+        return symplectic(rows, Role::Gauge, options).map(Source::Gauge);
+    }
+    let stabilizers = take(&mut named, Role::Stabilizers);
+    let mut bits = |role| {
+        take(&mut named, role)
+            .map(|rows| plain(rows, role))
+            .transpose()
+    };
+    Ok(
+        if let (Some(hx), Some(hz)) = (bits(Role::Hx)?, bits(Role::Hz)?) {
+            Source::Css { hx, hz }
+        } else if let Some(rows) = stabilizers {
+            Source::Stabilizers(symplectic(rows, Role::Stabilizers, options)?)
+        } else if let Some(checks) = bits(Role::Checks)? {
+            Source::Checks {
+                checks,
+                logicals: bits(Role::Logicals)?,
+            }
+        } else {
+            Source::Generator(bits(Role::Generator)?.ok_or(
+                "expected matrices named hx and hz, stabilizers, gauge, checks or generator; for a \
+             file of one matrix, say what it is with a flag such as --checks",
+            )?)
+        },
+    )
+}
+
+/// The matrix for a role, out of several.
+fn pick(mut named: Vec<(Role, Content)>, role: Role) -> Result<(SparseMatrix, Shape), Flaw> {
+    if let Some(content) = take(&mut named, role) {
+        return matrix_of(content, role);
+    }
+    if named.len() == 1 {
+        return matrix_of(named.remove(0).1, role);
+    }
+    match (role, take(&mut named, Role::Hx), take(&mut named, Role::Hz)) {
+        (Role::Stabilizers | Role::Gauge, Some(hx), Some(hz)) => {
+            let (hx, hz) = (plain(hx, Role::Hx)?, plain(hz, Role::Hz)?);
+            same_width(["Hx", "Hz"], &hx, &hz)?;
+            Ok((hx.direct_sum(&hz), Shape::Paulis))
+        }
+        _ => Err(format!("it holds no matrix named {role}").into()),
+    }
+}
+
+fn matrix_of(content: Content, role: Role) -> Result<(SparseMatrix, Shape), Flaw> {
     match content {
         Content::Matrix(matrix, shape) => Ok((matrix, shape)),
+        Content::Named(named) => pick(named, role),
         Content::Circuit(_) | Content::ErrorModel(_) => {
             Err(format!("it is a circuit or an error model; give it without --{role}").into())
         }
@@ -107,15 +165,15 @@ fn matrix_of(content: Content, role: &str) -> Result<(SparseMatrix, Shape), Flaw
 }
 
 /// A matrix of bits. Pauli strings of one letter stand for one side of a CSS code.
-fn plain(content: Content, role: &str) -> Result<SparseMatrix, Flaw> {
+fn plain(content: Content, role: Role) -> Result<SparseMatrix, Flaw> {
     let (matrix, shape) = matrix_of(content, role)?;
     if shape != Shape::Paulis {
         return Ok(matrix);
     }
     let [x, z] = crate::algebra::halves(&matrix);
     match role {
-        "hx" if z.entry_count() == 0 => Ok(x),
-        "hz" if x.entry_count() == 0 => Ok(z),
+        Role::Hx if z.entry_count() == 0 => Ok(x),
+        Role::Hz if x.entry_count() == 0 => Ok(z),
         _ => Err(
             format!("it holds Pauli operators; give it with --stabilizers, not --{role}").into(),
         ),
@@ -138,7 +196,7 @@ fn first_anticommuting(rows: &SparseMatrix) -> Option<(u32, u32)> {
 }
 
 /// Pauli operators, with the X block first.
-fn symplectic(content: Content, role: &str, options: &ReadOptions) -> Result<SparseMatrix, Flaw> {
+fn symplectic(content: Content, role: Role, options: &ReadOptions) -> Result<SparseMatrix, Flaw> {
     let (matrix, shape) = matrix_of(content, role)?;
     let width = matrix.column_count();
     if width % 2 == 1 {
@@ -152,8 +210,8 @@ fn symplectic(content: Content, role: &str, options: &ReadOptions) -> Result<Spa
         (Shape::Mtxe, None) => {
             let interleaved = reordered(&matrix, ColumnOrder::Interleaved);
             match [&matrix, &interleaved].map(|rows| first_anticommuting(rows).is_none()) {
-                [_, false] if role != "gauge" => Ok(matrix),
-                [false, true] if role != "gauge" => Ok(interleaved),
+                [_, false] if role != Role::Gauge => Ok(matrix),
+                [false, true] if role != Role::Gauge => Ok(interleaved),
                 _ => Err(
                     "MTXE columns may be blocked or interleaved, and this file fits both; \
                           pass --column-order xz or --column-order interleaved"

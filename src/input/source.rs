@@ -17,6 +17,9 @@ pub(crate) struct Faults {
     pub coordinates: Vec<Vec<f64>>,
     /// The text of the circuit that they come from, if any.
     pub circuit: Option<String>,
+    /// Whether some detectors are random without noise. Each fault's detectors are then given
+    /// modulo that randomness.
+    pub has_gauge_detectors: bool,
 }
 
 /// An input as it was read. Rows and columns are the file's, in the file's order.

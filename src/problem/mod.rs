@@ -21,7 +21,9 @@
 
 mod classical;
 mod describe;
+mod explain;
 mod faults;
+mod inject;
 mod layout;
 mod logical_error;
 mod options;
