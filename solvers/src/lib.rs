@@ -3,6 +3,7 @@
 //! This crate is internal to mindist; its interface may change in any release.
 
 mod backend;
+mod cluster;
 mod context;
 mod heuristics;
 mod job;
@@ -18,12 +19,12 @@ pub use solo::Solo;
 
 /// Every native back end.
 pub const BACKENDS: &[&dyn Backend] = &[
-    // Exact searches for sparse models.
-
     // Exact searches for narrow and layered models.
 
     // Exact searches for dense models.
 
+    // Last of the exact ones, since its prediction costs the most.
+    &cluster::Cluster,
     // Upper bounds only.
     &heuristics::Isd,
 ];

@@ -1,5 +1,6 @@
 //! Replays: one module for each way to establish a lower bound.
 
+mod cluster;
 mod trivial;
 
 use serde_json::Value;
@@ -17,7 +18,7 @@ type Method = fn(&Problem, Weight, &Value, &Control) -> Result<(), Rejection>;
 const METHODS: &[(&str, Method)] = &[
     ("trivial", trivial::replay),
     // Searches for sparse problems.
-
+    ("cluster", cluster::replay),
     // Searches for narrow and layered problems.
 
     // Searches for dense problems.

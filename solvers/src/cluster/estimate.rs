@@ -1,0 +1,129 @@
+//! Predicts the cost of a round from a sample of each level of its tree (stochastic enumeration,
+//! after Knuth and Chen). The sample is the same on every run.
+
+use mindist_model::Weight;
+
+use super::engine::{Engine, Observer, Visit};
+use super::lane::Node;
+use super::plan::Plan;
+use super::relaxation::LANES;
+
+/// A larger sample is taken while it costs less than this share of the round.
+const AFFORDABLE: f64 = 0.01;
+const WIDEST_SAMPLE: usize = 16 * LANES;
+/// Sampling stops at this many sweeps or levels: all that matters then is that it is a lot.
+const HOPELESS: f64 = 1e13;
+const DEEPEST: usize = 200;
+
+/// A sampled node, the number of nodes that it stands for, and a guess at the size of its subtree.
+struct Sample {
+    node: Node,
+    count: f64,
+    promise: f64,
+}
+
+/// Bounds one level of the sample, and collects the next.
+struct Level {
+    budget: Weight,
+    /// A usual column's weight, in the units of the relaxation.
+    usual_weight: Weight,
+    counts: Vec<f64>,
+    lane_sweeps: f64,
+    children: Vec<Sample>,
+}
+
+impl Observer for Level {
+    fn found(&mut self, _columns: &[u32]) {}
+
+    fn budget(&mut self) -> Option<Weight> {
+        Some(self.budget)
+    }
+
+    fn settled(&mut self, visit: Visit) {
+        let count = self.counts[visit.start];
+        self.lane_sweeps += count * f64::from(visit.sweeps);
+        let step = visit.relaxation.scaled(self.usual_weight).max(1);
+        while let Some(node) = visit.lane.give_away() {
+            let column = node.chosen[node.chosen.len() - 1];
+            let growth = visit.lane.syndrome_growth(visit.relaxation, column);
+            let promise = count * 2f64.powi((visit.slack / step - growth / 2).clamp(-8, 40));
+            self.children.push(Sample {
+                node,
+                count,
+                promise,
+            });
+        }
+    }
+}
+
+/// Keeps about `width` of the samples, each with a chance that follows its promise.
+fn thin(samples: Vec<Sample>, width: usize, offset: f64) -> Vec<Sample> {
+    if samples.len() <= width {
+        return samples;
+    }
+    let total: f64 = samples.iter().map(|sample| sample.promise).sum();
+    let mut credit = offset;
+    let keep = |mut sample: Sample| {
+        let chance = (width as f64 * sample.promise / total).min(1.0);
+        credit += chance;
+        sample.count /= chance;
+        (credit >= 1.0).then(|| {
+            credit -= 1.0;
+            sample
+        })
+    };
+    samples.into_iter().filter_map(keep).collect()
+}
+
+fn sample(engine: &mut Engine, budget: Weight, width: usize) -> f64 {
+    let plan = engine.plan;
+    let of_seed = |seed| Sample {
+        node: Node::of_seed(plan, seed),
+        count: 1.0,
+        promise: 1.0,
+    };
+    let mut level = Level {
+        budget,
+        usual_weight: plan.usual_weight.min(budget),
+        counts: Vec::new(),
+        lane_sweeps: 0.0,
+        children: (0..plan.seeding.seeds.len()).map(of_seed).collect(),
+    };
+    let mut depth = 0;
+    while !level.children.is_empty() {
+        depth += 1;
+        if depth > DEEPEST || level.lane_sweeps > HOPELESS * LANES as f64 {
+            let levels = (budget / plan.usual_weight) as f64;
+            return level.lane_sweeps * (levels / depth as f64).max(1.0);
+        }
+        let offset = (depth as f64 * 0.618).fract();
+        let kept = thin(std::mem::take(&mut level.children), width, offset);
+        level.counts = kept.iter().map(|sample| sample.count).collect();
+        engine.search(
+            kept.into_iter().map(|sample| sample.node).collect(),
+            budget,
+            &mut level,
+        );
+    }
+    // Near the root there are too few nodes to fill the lanes.
+    level.lane_sweeps / LANES as f64 + 2.0 * depth as f64
+}
+
+/// The sweeps that a round takes.
+pub(super) fn sweeps(plan: &Plan, budget: Weight) -> f64 {
+    let mut engine = Engine::new(plan, budget);
+    let (mut width, mut sweeps) = (LANES, sample(&mut engine, budget, LANES));
+    while width < WIDEST_SAMPLE
+        && sweeps < HOPELESS
+        && 4.0 * (engine.take_sweeps() as f64) < AFFORDABLE * sweeps
+    {
+        width *= 4;
+        sweeps = sample(&mut engine, budget, width);
+    }
+    sweeps
+}
+
+/// The seconds of one sweep, with the lanes' own work.
+pub(super) fn sweep_seconds(plan: &Plan) -> f64 {
+    1.2e-9 * plan.checks.entry_count() as f64 + 2e-6
+}

@@ -1,0 +1,273 @@
+//! One depth-first search, held in one lane of the relaxation.
+//!
+//! *Tried siblings*: once the sets that hold a column are searched, its later siblings leave it
+//! out. *Zero syndrome*: a set that satisfies every check is not extended, for either it is a
+//! logical error, or it is a stabiliser and any logical error that holds it is better without it.
+
+use mindist_model::Weight;
+
+use super::dominance::Key;
+use super::plan::Plan;
+use super::relaxation::Relaxation;
+
+/// A place in the search tree, in a form that any lane can take up.
+#[derive(Clone, Debug)]
+pub(super) struct Node {
+    pub seed: u32,
+    pub chosen: Vec<u32>,
+    pub blocked: Vec<u32>,
+}
+
+impl Node {
+    pub fn of_seed(plan: &Plan, seed: usize) -> Self {
+        let start = plan.seeding.seeds[seed];
+        Self {
+            seed: seed as u32,
+            chosen: [start.root].into_iter().chain(start.partner).collect(),
+            blocked: Vec::new(),
+        }
+    }
+}
+
+/// A node whose children are being tried.
+#[derive(Clone, Copy)]
+struct Frame {
+    /// Its number of chosen columns.
+    depth: usize,
+    /// The length of the trail with the current child blocked, but nothing that the child implies.
+    mark: usize,
+    /// Its children are `children[start..end]`, of which those from `next` are untried.
+    start: usize,
+    next: usize,
+    end: usize,
+}
+
+pub(super) struct Lane<'a> {
+    plan: &'a Plan,
+    index: usize,
+    seed: u32,
+    /// How many columns of the closed orbits are blocked.
+    closed: usize,
+    pub chosen: Vec<u32>,
+    pub weight: Weight,
+    pub odd: Vec<u32>,
+    /// The blocked columns in order, but for the banned ones and the closed orbits.
+    trail: Vec<u32>,
+    allowances: Vec<Key>,
+    frames: Vec<Frame>,
+    children: Vec<u32>,
+}
+
+impl<'a> Lane<'a> {
+    pub fn new(plan: &'a Plan, index: usize, relaxation: &mut Relaxation) -> Self {
+        plan.banned
+            .iter()
+            .for_each(|&column| relaxation.block(index, column));
+        Self {
+            plan,
+            index,
+            seed: 0,
+            closed: 0,
+            chosen: Vec::new(),
+            weight: 0,
+            odd: Vec::new(),
+            trail: Vec::new(),
+            allowances: plan.allowances.clone(),
+            frames: Vec::new(),
+            children: Vec::new(),
+        }
+    }
+
+    #[inline]
+    fn block(&mut self, relaxation: &mut Relaxation, column: u32) {
+        if relaxation.is_free(self.index, column) {
+            relaxation.block(self.index, column);
+            self.trail.push(column);
+        }
+    }
+
+    #[inline]
+    fn flip(&mut self, relaxation: &mut Relaxation, column: u32) {
+        for &check in self.plan.checks.column(column as usize) {
+            if relaxation.is_odd(self.index, check) {
+                let place = self.odd.iter().rposition(|&odd| odd == check);
+                self.odd.swap_remove(place.expect("odd checks are listed"));
+            } else {
+                self.odd.push(check);
+            }
+            relaxation.flip(self.index, check);
+        }
+    }
+
+    /// Adds a column, and blocks what may not join it.
+    fn choose(&mut self, relaxation: &mut Relaxation, column: u32) {
+        let (plan, at, seed) = (self.plan, column as usize, self.seed);
+        self.chosen.push(column);
+        self.weight += plan.weights[at];
+        self.flip(relaxation, column);
+        for conflict in plan.conflicts[at]
+            .iter()
+            .take_while(|conflict| conflict.since <= seed)
+        {
+            self.block(relaxation, conflict.column);
+        }
+        for &stabiliser in plan.stabilisers.column(at) {
+            let left = self.allowances[stabiliser as usize] - plan.keys[at];
+            self.allowances[stabiliser as usize] = left;
+            if left < plan.heaviest_key {
+                for &other in plan.stabilisers.row(stabiliser as usize) {
+                    if plan.keys[other as usize] > left {
+                        self.block(relaxation, other);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Goes back to `depth` chosen columns and `mark` blocked ones.
+    fn retreat(&mut self, relaxation: &mut Relaxation, depth: usize, mark: usize) {
+        while self.chosen.len() > depth
+            && let Some(column) = self.chosen.pop()
+        {
+            self.weight -= self.plan.weights[column as usize];
+            self.flip(relaxation, column);
+            for &stabiliser in self.plan.stabilisers.column(column as usize) {
+                self.allowances[stabiliser as usize] += self.plan.keys[column as usize];
+            }
+        }
+        for column in self.trail.drain(mark..) {
+            relaxation.unblock(self.index, column);
+        }
+    }
+
+    /// Drops what the lane was doing and moves to `node`. Returns false if the node breaks a rule.
+    pub fn load(&mut self, relaxation: &mut Relaxation, node: &Node) -> bool {
+        self.retreat(relaxation, 0, 0);
+        self.frames.clear();
+        self.children.clear();
+        let seeding = &self.plan.seeding;
+        let closed = seeding.seeds[node.seed as usize].closed;
+        for &column in &seeding.closed[self.closed.min(closed)..self.closed.max(closed)] {
+            if closed > self.closed {
+                relaxation.block(self.index, column);
+            } else {
+                relaxation.unblock(self.index, column);
+            }
+        }
+        (self.seed, self.closed) = (node.seed, closed);
+        for &column in &node.chosen {
+            if !relaxation.is_free(self.index, column) {
+                return false;
+            }
+            self.block(relaxation, column);
+            self.choose(relaxation, column);
+        }
+        node.blocked
+            .iter()
+            .for_each(|&column| self.block(relaxation, column));
+        true
+    }
+
+    /// Whether the odd checks are so few that `budget` might cover them.
+    #[inline]
+    pub fn is_viable(&self, budget: Weight) -> bool {
+        let needed = self.odd.len() as Weight * self.plan.least_weight;
+        self.weight <= budget
+            && needed <= (budget - self.weight).saturating_mul(self.plan.max_degree as Weight)
+    }
+
+    /// Makes the current node branch on the odd check with the fewest columns that cost at most
+    /// `affordable`. Its other columns are blocked.
+    pub fn branch(&mut self, relaxation: &mut Relaxation, affordable: i32) {
+        let (plan, index) = (self.plan, self.index);
+        let is_open = |relaxation: &Relaxation, column: u32| {
+            relaxation.is_free(index, column) & (relaxation.cost(index, column) <= affordable)
+        };
+        let choices = |&check: &u32| {
+            let columns = plan.checks.row(check as usize).iter();
+            (
+                columns
+                    .filter(|&&column| is_open(relaxation, column))
+                    .count(),
+                check,
+            )
+        };
+        let (_, check) = self
+            .odd
+            .iter()
+            .map(choices)
+            .min()
+            .expect("a node has an odd check");
+        let start = self.children.len();
+        for &column in plan.checks.row(check as usize) {
+            if is_open(relaxation, column) {
+                self.children.push(column);
+            } else {
+                self.block(relaxation, column);
+            }
+        }
+        self.frames.push(Frame {
+            depth: self.chosen.len(),
+            mark: self.trail.len(),
+            start,
+            next: start,
+            end: self.children.len(),
+        });
+    }
+
+    /// Moves to the next untried child of the deepest node that has one. Returns false at the end.
+    pub fn advance(&mut self, relaxation: &mut Relaxation) -> bool {
+        while let Some(mut frame) = self.frames.pop() {
+            if frame.next == frame.end {
+                self.children.truncate(frame.start);
+                continue;
+            }
+            self.retreat(relaxation, frame.depth, frame.mark);
+            let column = self.children[frame.next];
+            self.block(relaxation, column);
+            (frame.next, frame.mark) = (frame.next + 1, self.trail.len());
+            self.frames.push(frame);
+            self.choose(relaxation, column);
+            return true;
+        }
+        false
+    }
+
+    /// The depth of the shallowest node with an untried child.
+    pub fn shallowest_untried(&self) -> Option<usize> {
+        let open = self.frames.iter().find(|frame| frame.next < frame.end);
+        open.map(|frame| frame.depth)
+    }
+
+    /// Hands over the last untried child of the shallowest node that has one.
+    pub fn give_away(&mut self) -> Option<Node> {
+        let frame = self
+            .frames
+            .iter_mut()
+            .find(|frame| frame.next < frame.end)?;
+        frame.end -= 1;
+        Some(Node {
+            seed: self.seed,
+            chosen: [&self.chosen[..frame.depth], &[self.children[frame.end]]].concat(),
+            blocked: [
+                &self.trail[..frame.mark],
+                &self.children[frame.next..frame.end],
+            ]
+            .concat(),
+        })
+    }
+
+    /// How many more checks would be odd with `column` than are now.
+    pub fn syndrome_growth(&self, relaxation: &Relaxation, column: u32) -> i32 {
+        let checks = self.plan.checks.column(column as usize).iter();
+        checks
+            .map(|&check| {
+                if relaxation.is_odd(self.index, check) {
+                    -1
+                } else {
+                    1
+                }
+            })
+            .sum()
+    }
+}

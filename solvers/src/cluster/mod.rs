@@ -1,0 +1,217 @@
+//! `cluster`: branch and bound over connected sets of columns, for sparse models.
+//!
+//! A set of columns that leaves a check odd can only be completed by another column of that check,
+//! so the search grows sets from a root along their odd checks (Dumer, Kovalev and Pryadko's
+//! cluster method). It looks for a *best* logical error: the lightest, with ties broken by a second
+//! weight that symmetries preserve. Every rule is a true statement about all best errors, so the
+//! rules cannot disagree.
+//!
+//! | Rule | Where |
+//! |---|---|
+//! | closed orbits, refuted pairs | [`seeds`] |
+//! | half a stabiliser, dominated pairs, tie-breaks | [`dominance`] |
+//! | redundant light checks | [`light_rows`] |
+//! | the linear programming bound, reduced costs | [`relaxation`] |
+//! | tried siblings, stopping at a zero syndrome | [`lane`] |
+//! | odd weights skipped | [`plan`] |
+
+mod dominance;
+mod engine;
+mod estimate;
+mod lane;
+mod light_rows;
+mod plan;
+mod relaxation;
+mod seeds;
+#[cfg(test)]
+mod tests;
+mod units;
+
+use std::cell::Cell;
+use std::collections::HashSet;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use mindist_model::Weight;
+
+use crate::{Backend, Evidence, Failure, Job, Round};
+use engine::{Engine, Observer};
+use plan::{Plan, Rules};
+
+/// The round that ends the proof is run next if it costs no more than this many ordinary ones.
+const LEAP: f64 = 16.0;
+/// A round of fewer seconds is not worth working up to.
+const BRIEF: f64 = 0.02;
+
+/// The back end.
+pub(crate) struct Cluster;
+
+/// Hands what a unit finds to `found`, and stops when the race says so.
+struct Relay<'a> {
+    job: &'a Job<'a>,
+    found: &'a (dyn Fn(&[u32]) + Sync),
+    /// The heaviest weight that is still wanted.
+    wanted: &'a (dyn Fn() -> Option<Weight> + Sync),
+}
+
+impl Observer for Relay<'_> {
+    fn found(&mut self, columns: &[u32]) {
+        (self.found)(columns);
+    }
+
+    fn budget(&mut self) -> Option<Weight> {
+        self.job.context.proceed().then(self.wanted).flatten()
+    }
+}
+
+/// Finds a best logical error if there is one of weight `budget` or less, and returns whether the
+/// search was complete. A unit whose budget was cut short does not count as searched.
+fn search(
+    job: &Job,
+    plan: &Plan,
+    budget: Weight,
+    found: &(dyn Fn(&[u32]) + Sync),
+    wanted: &(dyn Fn() -> Option<Weight> + Sync),
+) -> bool {
+    let units = units::count(plan, budget);
+    let round = Round {
+        key: format!("cluster/1/{:016x}/{budget}/{units}", plan.fingerprint),
+        units,
+        weight: budget,
+    };
+    let sweeps = AtomicU64::new(0);
+    let search_unit = |engine: &mut Engine, unit| {
+        let starts = units::starts(engine, budget, units, unit);
+        let complete = engine.search(starts, budget, &mut Relay { job, found, wanted });
+        sweeps.fetch_add(engine.take_sweeps(), Relaxed);
+        complete
+    };
+    let complete = job.run_round(&round, || Engine::new(plan, budget), search_unit);
+    if std::env::var_os("CDEBUG").is_some() {
+        eprintln!(
+            "budget {budget} units {units} sweeps {} est {:.0} {:.3}s",
+            sweeps.into_inner(),
+            plan.sweeps(budget),
+            plan.seconds(budget)
+        );
+    }
+    complete
+}
+
+/// The budget of the next round: the least that is open or, if that saves time, the last.
+fn next_budget(job: &Job, plan: &Plan, lower: Weight, cutoff: Weight) -> Weight {
+    let last = plan.feasible_below(cutoff);
+    let next = plan
+        .feasible_below(lower.saturating_add(plan.step))
+        .min(last);
+    let is_near = || {
+        let seconds = plan.seconds(last);
+        seconds <= BRIEF || seconds <= LEAP * plan.seconds(next)
+    };
+    if next == last || job.settings.cutoff_only || cutoff != Weight::MAX && is_near() {
+        last
+    } else {
+        next
+    }
+}
+
+fn prove(job: &Job, plan: &Plan) {
+    let context = job.context;
+    let evidence = Cell::new(None);
+    let mut lower = 0;
+    loop {
+        let cutoff = context.cutoff();
+        lower = context.lower().max(lower);
+        if lower >= cutoff || !context.proceed() {
+            return;
+        }
+        let budget = next_budget(job, plan, lower, cutoff);
+        let wanted = || context.cutoff().checked_sub(1);
+        if search(
+            job,
+            plan,
+            budget,
+            &|columns| context.offer(columns),
+            &wanted,
+        ) {
+            lower = plan.feasible_above(budget);
+            let replay = evidence
+                .take()
+                .unwrap_or_else(|| Evidence::replay(plan.to_replay()));
+            context.prove(lower, replay.clone());
+            evidence.set(Some(replay));
+        } else if context.cutoff() > budget {
+            return;
+        }
+    }
+}
+
+fn plan_for(job: &Job) -> Result<Arc<Plan>, Failure> {
+    let needed = Engine::bytes(job.model()) * job.settings.threads as u64;
+    if needed > job.settings.memory_limit {
+        let reason = format!(
+            "it needs {} MB, which is over the memory limit",
+            needed >> 20
+        );
+        return Err(Failure::Declined(reason));
+    }
+    let build = || Plan::new(job.model(), job.instance.symmetry(), Rules::ALL);
+    Ok(job.instance.prepared(build))
+}
+
+impl Backend for Cluster {
+    fn name(&self) -> &str {
+        "cluster"
+    }
+
+    fn is_exact(&self) -> bool {
+        true
+    }
+
+    fn estimate(&self, job: &Job, bound: Weight) -> Option<f64> {
+        let plan = plan_for(job).ok()?;
+        Some(plan.seconds(plan.feasible_below(bound)))
+    }
+
+    fn run(&self, job: &Job) -> Result<(), Failure> {
+        prove(job, plan_for(job)?.as_ref());
+        Ok(())
+    }
+
+    /// Without tie-breaks every lightest error is a best one, and the search finds an image of each
+    /// under the symmetry.
+    fn list(
+        &self,
+        job: &Job,
+        distance: Weight,
+        found: &(dyn Fn(&[u32]) + Sync),
+    ) -> Result<bool, Failure> {
+        let model = job.model();
+        if model.is_weighted() {
+            return Err(Failure::Declined(
+                "cluster cannot list errors by probability".into(),
+            ));
+        }
+        let rules = Rules {
+            tie_breaks: false,
+            ..Rules::ALL
+        };
+        let symmetry = job.instance.symmetry();
+        let seen = Mutex::new(HashSet::new());
+        let found_orbit = |columns: &[u32]| {
+            let mut pending = vec![columns.to_vec()];
+            while let Some(mut error) = pending.pop() {
+                error.sort_unstable();
+                if seen.lock().expect("not poisoned").insert(error.clone()) {
+                    found(&error);
+                    let image = |map: &Vec<u32>| error.iter().map(|&c| map[c as usize]).collect();
+                    pending.extend(symmetry.generators().iter().map(image));
+                }
+            }
+        };
+        let plan = Plan::new(model, symmetry, rules);
+        Ok(search(job, &plan, distance, &found_orbit, &|| {
+            Some(distance)
+        }))
+    }
+}

@@ -1,0 +1,188 @@
+//! Everything that the search works out about a model before it starts.
+
+use std::collections::HashMap;
+use std::hash::BuildHasher;
+use std::sync::Mutex;
+
+use mindist_model::{Model, SparseMatrix, Symmetry, Weight};
+use serde_json::{Value, json};
+
+use super::dominance::{self, Key};
+use super::estimate;
+use super::light_rows::redundant_light_rows;
+use super::seeds::{self, Seeding};
+
+/// The most matrix cells to eliminate when looking for a parity rule.
+const PARITY_CELLS: usize = 1 << 28;
+
+/// The optional rules, so that tests can hold each to brute force alone and in company.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rules {
+    pub refuted_pairs: bool,
+    pub half_stabilisers: bool,
+    pub dominated_pairs: bool,
+    pub tie_breaks: bool,
+    pub light_rows: bool,
+    pub even_weights: bool,
+}
+
+impl Rules {
+    pub const ALL: Self = Self {
+        refuted_pairs: true,
+        half_stabilisers: true,
+        dominated_pairs: true,
+        tie_breaks: true,
+        light_rows: true,
+        even_weights: true,
+    };
+}
+
+/// A column that may not join a certain other one, in the seeds from `since` on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Conflict {
+    pub since: u32,
+    pub column: u32,
+}
+
+pub(super) struct Plan {
+    /// The model's checks, then the redundant ones.
+    pub checks: SparseMatrix,
+    own_checks: usize,
+    pub logicals: SparseMatrix,
+    pub weights: Vec<Weight>,
+    pub keys: Vec<Key>,
+    pub heaviest_key: Key,
+    pub stabilisers: SparseMatrix,
+    /// For each stabiliser, the most that a best error's columns in it may add up to.
+    pub allowances: Vec<Key>,
+    /// For each column, by ascending `since`.
+    pub conflicts: Vec<Vec<Conflict>>,
+    /// Columns that no best error holds.
+    pub banned: Vec<u32>,
+    pub seeding: Seeding,
+    generators: Vec<Vec<u32>>,
+    pub max_degree: usize,
+    pub least_weight: Weight,
+    /// The median of the positive weights.
+    pub usual_weight: Weight,
+    total_weight: Weight,
+    /// Every set that satisfies the checks weighs a multiple of this.
+    divisor: Weight,
+    /// How far the budget rises from one round to the next.
+    pub step: Weight,
+    /// A hash of all that shapes the units.
+    pub fingerprint: u64,
+    predictions: Mutex<HashMap<Weight, f64>>,
+}
+
+impl Plan {
+    pub fn new(model: &Model, symmetry: &Symmetry, rules: Rules) -> Self {
+        let width = model.column_count();
+        let widened = |rows: &SparseMatrix| match rules.light_rows {
+            true => rows.stacked(&redundant_light_rows(rows)),
+            false => rows.clone(),
+        };
+        let checks = widened(model.checks());
+        let orbits = symmetry.orbits(width);
+        let keys = dominance::keys(model, &orbits, rules.tie_breaks);
+        // Swapping columns for others may break up a group.
+        let may_swap = !model.groups_matter();
+        let stabilisers = match may_swap && rules.half_stabilisers {
+            true => widened(&dominance::short_stabilisers(model)),
+            false => SparseMatrix::empty(width),
+        };
+        let mut exclusions = dominance::group_exclusions(model);
+        if may_swap && rules.dominated_pairs {
+            dominance::add_dominated(model, &keys, &mut exclusions);
+        }
+        let generators = if rules.refuted_pairs {
+            symmetry.generators()
+        } else {
+            &[]
+        };
+        let seeding = seeds::choose(model, &checks, orbits, generators, &mut exclusions);
+        let conflicts = exclusions.conflicts(width);
+
+        let weights = Vec::from_iter((0..width).map(|column| model.weight(column)));
+        let mut positive = Vec::from_iter(weights.iter().copied().filter(|&weight| weight > 0));
+        positive.sort_unstable();
+        let usual_weight = positive.get(positive.len() / 2).copied().unwrap_or(1);
+        let is_even = rules.even_weights
+            && width * model.checks().row_count() <= PARITY_CELLS
+            && model.has_only_even_solutions();
+        let divisor = 1 + Weight::from(is_even);
+        let shape = (
+            &checks,
+            &weights,
+            &keys,
+            &stabilisers,
+            &conflicts,
+            &exclusions.banned,
+            &seeding,
+        );
+        Self {
+            fingerprint: rustc_hash::FxBuildHasher.hash_one(shape),
+            heaviest_key: keys.iter().copied().max().unwrap_or(0),
+            own_checks: model.checks().row_count(),
+            logicals: model.logicals().clone(),
+            allowances: stabilisers
+                .rows()
+                .map(|row| dominance::allowance(row, &keys))
+                .collect(),
+            max_degree: checks.columns().map(<[u32]>::len).max().unwrap_or(0),
+            least_weight: weights.iter().copied().min().unwrap_or(0),
+            total_weight: weights.iter().sum(),
+            step: usual_weight.max(divisor),
+            generators: symmetry.generators().to_vec(),
+            banned: exclusions.banned,
+            predictions: Mutex::default(),
+            checks,
+            weights,
+            keys,
+            stabilisers,
+            conflicts,
+            seeding,
+            usual_weight,
+            divisor,
+        }
+    }
+
+    /// The heaviest weight below `bound` that a solution can have, or 0.
+    pub fn feasible_below(&self, bound: Weight) -> Weight {
+        bound.saturating_sub(1).min(self.total_weight) / self.divisor * self.divisor
+    }
+
+    /// The lightest weight above `budget` that a solution can have.
+    pub fn feasible_above(&self, budget: Weight) -> Weight {
+        let next = (budget / self.divisor + 1) * self.divisor;
+        if next > self.total_weight {
+            Weight::MAX
+        } else {
+            next
+        }
+    }
+
+    /// The predicted sweeps of a round.
+    pub fn sweeps(&self, budget: Weight) -> f64 {
+        let mut predictions = self.predictions.lock().expect("not poisoned");
+        *predictions
+            .entry(budget)
+            .or_insert_with(|| estimate::sweeps(self, budget))
+    }
+
+    /// The predicted CPU seconds of a round.
+    pub fn seconds(&self, budget: Weight) -> f64 {
+        self.sweeps(budget) * estimate::sweep_seconds(self)
+    }
+
+    /// What the checker needs to repeat the search.
+    pub fn to_replay(&self) -> Value {
+        json!({
+            "method": "cluster",
+            "symmetries": self.generators,
+            "roots": self.seeding.roots,
+            "redundant_checks": Vec::from_iter(self.checks.rows().skip(self.own_checks)),
+            "stabilisers": Vec::from_iter(self.stabilisers.rows()),
+        })
+    }
+}

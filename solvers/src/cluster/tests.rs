@@ -1,0 +1,225 @@
+//! Holds the search, and each of its rules, to brute force.
+
+use mindist_model::{Model, Symmetry};
+use mindist_testkit::{
+    Kind, bicycle, brute_force, lightest_errors, random_model, rng, with_random_weights,
+};
+use rand::RngExt;
+
+use super::relaxation::{LANES, Relaxation};
+use super::*;
+use crate::testing::{assert_exact, assert_replays};
+use crate::{Context, Instance, Settings, Solo};
+
+/// Random models of every kind, a third of them weighted.
+fn models(seed: u64, rounds: usize) -> impl Iterator<Item = Model> {
+    let mut rng = rng(seed);
+    let kinds = (0..rounds).flat_map(|round| Kind::ALL.map(|kind| (round, kind)));
+    kinds.map(move |(round, kind)| match random_model(kind, &mut rng) {
+        model if round % 3 == 2 => with_random_weights(model, &mut rng),
+        model => model,
+    })
+}
+
+fn gross_code() -> Model {
+    bicycle(12, 6, &[(3, 0), (0, 1), (0, 2)], &[(0, 3), (1, 0), (2, 0)])
+}
+
+struct Collector(Weight, Vec<Vec<u32>>);
+
+impl Observer for Collector {
+    fn found(&mut self, columns: &[u32]) {
+        self.1.push(columns.to_vec());
+    }
+
+    fn budget(&mut self) -> Option<Weight> {
+        Some(self.0)
+    }
+}
+
+/// What all the units of a round find, sorted.
+fn findings(plan: &Plan, budget: Weight, units: u64) -> Vec<Vec<u32>> {
+    let (mut engine, mut collector) = (Engine::new(plan, budget), Collector(budget, Vec::new()));
+    for unit in 0..units {
+        let starts = units::starts(&mut engine, budget, units, unit);
+        assert!(engine.search(starts, budget, &mut collector));
+    }
+    collector
+        .1
+        .iter_mut()
+        .for_each(|error| error.sort_unstable());
+    collector.1.sort();
+    collector.1
+}
+
+fn rules(mask: u32) -> Rules {
+    let on = |bit: u32| mask >> bit & 1 == 1;
+    Rules {
+        refuted_pairs: on(0),
+        half_stabilisers: on(1),
+        dominated_pairs: on(2),
+        tie_breaks: on(3),
+        light_rows: on(4),
+        even_weights: on(5),
+    }
+}
+
+#[test]
+fn it_agrees_with_brute_force() {
+    for (index, model) in models(1, 90).enumerate() {
+        let settings = Settings {
+            threads: 1 + index % 2,
+            ..Settings::default()
+        };
+        assert_exact(&Cluster, &model, &settings);
+    }
+}
+
+#[test]
+fn the_checker_accepts_its_bound_and_no_higher_one() {
+    for model in models(2, 60) {
+        assert_replays(&Cluster, &model, &Settings::default());
+    }
+}
+
+#[test]
+fn each_rule_keeps_a_lightest_error_alone_and_in_company() {
+    let mut rng = rng(3);
+    for model in models(3, 120) {
+        let Some(distance) = brute_force(&model) else {
+            continue;
+        };
+        let symmetry = crate::symmetry::find(&model);
+        for mask in [0, 1, 2, 4, 8, 16, 32, 63, rng.random_range(0..64)] {
+            let plan = Plan::new(&model, &symmetry, rules(mask));
+            assert_eq!(plan.feasible_below(distance + 1), distance);
+            let found = findings(&plan, distance, rng.random_range(1..40));
+            assert!(!found.is_empty(), "rules {mask}, {model:?}");
+        }
+    }
+}
+
+#[test]
+fn units_find_each_lightest_error_exactly_once() {
+    let mut rng = rng(4);
+    for model in models(4, 60).filter(|model| !model.is_weighted()) {
+        if let Some((distance, errors)) = lightest_errors(&model) {
+            let plan = Plan::new(&model, &Symmetry::default(), rules(63 - 8));
+            assert_eq!(
+                findings(&plan, distance, rng.random_range(1..300)),
+                errors,
+                "{model:?}"
+            );
+        }
+    }
+}
+
+fn list(model: &Model, distance: Weight) -> Vec<Vec<u32>> {
+    let job = Job {
+        instance: &Instance::new(model.clone()),
+        settings: &Settings::default(),
+        context: &Solo::new(model, Weight::MAX),
+    };
+    let listed = Mutex::new(Vec::new());
+    let complete = Cluster.list(&job, distance, &|error| {
+        listed.lock().unwrap().push(error.to_vec())
+    });
+    assert_eq!(complete, Ok(true));
+    let mut listed = listed.into_inner().unwrap();
+    listed.sort();
+    listed
+}
+
+#[test]
+fn symmetry_does_not_change_the_list() {
+    for model in models(5, 90).filter(|model| !model.is_weighted()) {
+        if let Some((distance, errors)) = lightest_errors(&model) {
+            assert_eq!(list(&model, distance), errors, "{model:?}");
+        }
+    }
+    let plain = Plan::new(&gross_code(), &Symmetry::default(), rules(0));
+    assert_eq!(list(&gross_code(), 12), findings(&plain, 12, 7));
+}
+
+#[test]
+fn the_gross_code_has_distance_12_with_weights_of_any_size() {
+    for weight in [1, 3, 1000, u32::MAX] {
+        let model = gross_code().with_weights(vec![weight; 144]).unwrap();
+        let solo = Solo::new(&model, Weight::MAX);
+        let job = Job {
+            instance: &Instance::new(model.clone()),
+            settings: &Settings::default(),
+            context: &solo,
+        };
+        Cluster.run(&job).unwrap();
+        let distance = 12 * Weight::from(weight);
+        assert_eq!((solo.lower(), solo.cutoff()), (distance, distance));
+    }
+}
+
+/// A relaxation whose lanes are at random sets, and each lane's chosen columns.
+fn scatter<'a>(
+    plan: &'a Plan,
+    errors: &[Vec<u32>],
+    budget: Weight,
+) -> (Relaxation<'a>, Vec<(Vec<u32>, Vec<u32>)>) {
+    let (mut relaxation, mut rng) = (Relaxation::new(plan, budget), rng(budget));
+    let split = |lane: usize| {
+        let error = &errors[lane % errors.len()];
+        let (chosen, rest): (Vec<u32>, Vec<u32>) = error.iter().partition(|_| rng.random());
+        for check in plan.checks.sum_of_columns(&chosen) {
+            relaxation.flip(lane, check);
+        }
+        for column in (0..plan.weights.len() as u32).filter(|column| !rest.contains(column)) {
+            if rng.random_bool(0.4) {
+                relaxation.block(lane, column);
+            }
+        }
+        (chosen, rest)
+    };
+    let splits = (0..LANES).map(split).collect();
+    (relaxation, splits)
+}
+
+#[test]
+fn bounds_and_costs_never_pass_a_true_completion() {
+    for model in models(6, 30) {
+        let Some((distance, errors)) = lightest_errors(&model) else {
+            continue;
+        };
+        let plan = Plan::new(&model, &Symmetry::default(), Rules::ALL);
+        let (mut relaxation, splits) = scatter(&plan, &errors, distance);
+        for _ in 0..12 {
+            let bounds = relaxation.sweep();
+            for (lane, (_, rest)) in splits.iter().enumerate() {
+                let costs: i32 = rest.iter().map(|&c| relaxation.cost(lane, c).max(0)).sum();
+                assert!(
+                    i32::from(bounds.0[lane]) + costs <= relaxation.scaled(model.weight_of(rest))
+                );
+            }
+        }
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[test]
+#[allow(unsafe_code)]
+fn vector_kernels_equal_the_portable_one() {
+    let plan = Plan::new(&gross_code(), &Symmetry::default(), Rules::ALL);
+    let (mut portable, _) = scatter(&plan, &list(&gross_code(), 12), 12);
+    for _ in 0..10 {
+        let (mut wide, mut widest) = (portable.clone(), portable.clone());
+        let bounds = portable.portable_sweep();
+        if is_x86_feature_detected!("avx2") {
+            // SAFETY: the feature was detected.
+            assert_eq!((unsafe { wide.avx2_sweep() }, &wide), (bounds, &portable));
+        }
+        if is_x86_feature_detected!("avx512bw") {
+            // SAFETY: the feature was detected.
+            assert_eq!(
+                (unsafe { widest.avx512_sweep() }, &widest),
+                (bounds, &portable)
+            );
+        }
+    }
+}
