@@ -1,8 +1,9 @@
 //! Verifies certificates. It shares no code with the model or the solvers.
 //!
-//! A [`Problem`] asks for the lightest set of columns that satisfies every check and flips a
-//! logical. [`views`] cuts it into smaller problems, and [`replay`] repeats a search to establish
-//! that none of them has a solution below the bound. Everything in a certificate is untrusted.
+//! Start at [`Certificate::verify`]. It turns an [`Input`] into a [`Problem`], which asks for the
+//! lightest set of columns that satisfies every check and flips a logical. [`views`] cuts that into
+//! smaller problems, and [`replay`] repeats a search to establish that none of them has a solution
+//! below the bound. Everything in a certificate is untrusted.
 //!
 //! This crate is internal to mindist; its interface may change in any release.
 
@@ -12,7 +13,9 @@
 #[macro_use]
 mod rejection;
 
+mod certificate;
 mod control;
+mod input;
 mod matrix;
 mod problem;
 mod reduction;
@@ -21,7 +24,9 @@ mod span;
 mod symmetry;
 mod vector;
 
+pub use certificate::{Certificate, Proof};
 pub use control::{Control, Progress};
+pub use input::{Basis, Input, Numbering, Question, Source};
 pub use matrix::Matrix;
 pub use problem::{Problem, Weight};
 pub use reduction::{View, views};

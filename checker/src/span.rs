@@ -11,6 +11,14 @@ pub struct Span {
     pivots: Vec<u32>,
 }
 
+/// Spaces are equal when they hold the same vectors, whatever their bases.
+impl PartialEq for Span {
+    fn eq(&self, other: &Self) -> bool {
+        (self.width, self.rank()) == (other.width, other.rank())
+            && other.basis.iter().all(|member| self.remainder(member.clone()).is_zero())
+    }
+}
+
 impl Span {
     /// The zero space among the vectors with `width` positions.
     pub fn new(width: usize) -> Self {
