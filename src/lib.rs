@@ -1,6 +1,7 @@
 //! The exact distance of classical codes, quantum stabiliser codes and Stim circuits.
 
 mod algebra;
+mod certificate;
 mod cli;
 mod error;
 mod input;
@@ -12,7 +13,9 @@ mod problem;
 mod race;
 mod reduce;
 mod report;
+mod resume;
 mod solve;
+mod split;
 mod watch;
 
 #[doc(hidden)]

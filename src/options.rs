@@ -1,5 +1,6 @@
 //! The one table of options, for the command line, the Rust library and Python alike.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use mindist_solvers::Settings;
@@ -72,6 +73,12 @@ pub struct Options {
     /// Circuits: write the circuit without noise, and with just the witness's faults put in
     #[arg(long, value_name = "FILE")]
     pub fault_circuit: Option<std::path::PathBuf>,
+    /// Save progress in this file, and go on from it if it exists
+    #[arg(long, value_name = "FILE")]
+    pub checkpoint: Option<PathBuf>,
+    /// Write evidence for both bounds, for `mindist verify`
+    #[arg(long, value_name = "FILE")]
+    pub certificate: Option<PathBuf>,
     /// Hand the model to the back ends without reducing it
     #[arg(long)]
     pub no_reduce: bool,
@@ -81,7 +88,7 @@ pub struct Options {
 }
 
 /// A number of seconds, or a number with a unit.
-fn parse_duration(text: &str) -> Result<Duration, String> {
+pub(crate) fn parse_duration(text: &str) -> Result<Duration, String> {
     let duration = match text.parse::<f64>() {
         Ok(seconds) => Duration::try_from_secs_f64(seconds).ok(),
         Err(_) => humantime::parse_duration(text).ok(),
@@ -90,7 +97,7 @@ fn parse_duration(text: &str) -> Result<Duration, String> {
 }
 
 /// A number of bytes, or a number with a binary prefix as Slurm writes it.
-fn parse_bytes(text: &str) -> Result<u64, String> {
+pub(crate) fn parse_bytes(text: &str) -> Result<u64, String> {
     let upper = text.to_ascii_uppercase();
     let bare = upper.trim_end_matches('B').trim_end_matches('I');
     let prefix = "KMGT".chars().position(|letter| bare.ends_with(letter));
@@ -138,7 +145,9 @@ impl Options {
                 "no back end has the option `{name}`; there are {known}"
             )));
         }
-        let lineup = Lineup::named(&self.solver, self.formulation == Formulation::Strong)?;
+        let mut lineup = Lineup::named(&self.solver, self.formulation == Formulation::Strong)?;
+        // The checker replays only native searches.
+        lineup.auto |= self.certificate.is_some() && lineup.proves_only_by_general_solvers();
         let endless = !lineup.is_exact() && self.time_limit.is_none();
         let formulation = ("formulation".into(), self.formulation.name().into());
         let settings = Settings {
@@ -154,7 +163,7 @@ impl Options {
             lineup,
             goal: Goal {
                 at_least: self.at_least,
-                replayable: false,
+                replayable: self.certificate.is_some(),
             },
             settings,
             clock: if repeats { Clock::Polls } else { Clock::Wall },

@@ -116,6 +116,9 @@ pub struct Outcome {
     /// Why there is no logical error, or why no search began.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// Why the checkpoint or the certificate could not be written at the end. The bounds stand.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unsaved: Vec<String>,
     /// Wall time.
     pub seconds: f64,
     #[serde(default)]
@@ -148,6 +151,7 @@ impl Outcome {
             upper_by: None,
             likelihood: None,
             reason: None,
+            unsaved: Vec::new(),
             seconds: 0.0,
             reductions: Vec::new(),
             backends: Vec::new(),

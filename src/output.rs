@@ -44,16 +44,21 @@ impl OutputFile {
         Ok(output)
     }
 
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
     /// Whether the path is a pipe or a device, which cannot be replaced.
-    fn is_stream(&self) -> bool {
+    pub fn is_stream(&self) -> bool {
         self.path.metadata().is_ok_and(|file| !file.is_file())
     }
 
-    fn refusal(&self, cause: impl std::fmt::Display) -> Error {
+    pub fn refusal(&self, cause: impl std::fmt::Display) -> Error {
         Error::Input(format!("cannot write {}: {cause}", self.path.display()))
     }
 
-    fn scratch(&self) -> io::Result<NamedTempFile> {
+    /// A new file beside the path, which is deleted unless it takes the path's place.
+    pub fn scratch(&self) -> io::Result<NamedTempFile> {
         let folder = self.path.parent().filter(|folder| folder != &Path::new(""));
         tempfile::Builder::new()
             .prefix(".mindist-")

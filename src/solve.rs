@@ -8,10 +8,11 @@ use mindist_solvers::Evidence;
 
 use crate::outcome::{Attribution, BackendReport, BackendState};
 use crate::problem::Problem;
-use crate::race::{Proof, Race, Standing};
+use crate::race::{Proof, Race, Rules, Standing};
 use crate::reduce::Reduction;
+use crate::resume::Checkpoint;
 use crate::watch::Watch;
-use crate::{Basis, Error, Input, Options, Outcome, Progress, Status, locate};
+use crate::{Basis, Error, Input, Options, Outcome, Progress, Status, certificate, locate};
 
 /// The distance of `input`, or true bounds on it when the time limit comes first.
 ///
@@ -46,6 +47,63 @@ fn fill(
     watch: &mut Watch,
 ) -> Result<(), Error> {
     let rules = options.rules()?;
+    let mut checkpoint = Checkpoint::of(options, input)?;
+    let inputs = input.paths().into_iter().map(Into::into);
+    let certificate_file = certificate::claim(options, inputs.collect())?;
+    let problem = read(outcome, input, options, watch)?;
+    let fault_circuit = problem
+        .as_ref()
+        .map(|problem| locate::claim(input, problem, options));
+    let fault_circuit = fault_circuit.transpose()?.flatten();
+    if let Some(problem) = problem
+        .as_ref()
+        .filter(|_| outcome.status == Status::NoLogicalError)
+    {
+        if let Some(file) = &certificate_file {
+            certificate::deliver(
+                &certificate::of_no_logical_error(problem),
+                file,
+                outcome,
+                watch,
+            );
+        }
+        return Ok(());
+    }
+    let race = problem
+        .as_ref()
+        .map(|problem| line_up(outcome, problem, options, rules, watch));
+    let Some((problem, race)) = problem.zip(race.transpose()?.flatten()) else {
+        if certificate_file.is_some() {
+            watch.warn("no certificate was written, as no search began".into());
+        }
+        return Ok(());
+    };
+    if let Some(checkpoint) = &mut checkpoint {
+        checkpoint.resume(&race, &problem, options, watch)?;
+    }
+    let standing = follow(&race, watch, checkpoint.as_mut());
+    if let Some(Err(error)) = checkpoint.map(|mut checkpoint| checkpoint.save(&race)) {
+        outcome.unsaved.push(error.to_string());
+    }
+    let standing = standing?;
+    outcome.backends = race.reports();
+    refuse_if_all_declined(&outcome.backends)?;
+    conclude(outcome, &problem, standing.clone())?;
+    if let Some(file) = &certificate_file {
+        let certificate = certificate::of_race(&problem, &race.reduction, &standing);
+        certificate::deliver(&certificate, file, outcome, watch);
+    }
+    locate::locate(outcome, &problem, fault_circuit, watch);
+    Ok(())
+}
+
+/// Reads the input, unless the run ends first, and notes in `outcome` what is then known.
+pub(crate) fn read(
+    outcome: &mut Outcome,
+    input: &Input,
+    options: &Options,
+    watch: &mut Watch,
+) -> Result<Option<Arc<Problem>>, Error> {
     let (owned, model_options) = (input.clone(), options.model.clone());
     let read = move || {
         let problem = Problem::load(&owned, &model_options)?;
@@ -53,7 +111,7 @@ fn fill(
     };
     let Some((reason, problem)) = watch.await_work("reading the input", read)? else {
         outcome.reason = Some("the run ended while the input was being read".into());
-        return Ok(());
+        return Ok(None);
     };
     (outcome.n, outcome.k, outcome.kind) = (Some(problem.n), Some(problem.k), Some(problem.kind()));
     outcome.is_weighted = options.model.weighted;
@@ -62,11 +120,21 @@ fn fill(
         Basis::Z => "dZ",
         Basis::Both => "d",
     };
-    let fault_circuit = locate::claim(input, &problem, options)?;
+
     if reason.is_some() {
         (outcome.status, outcome.lower, outcome.reason) = (Status::NoLogicalError, None, reason);
-        return Ok(());
     }
+    Ok(Some(problem))
+}
+
+/// Reduces the model, unless the run ends first, and sets up the race without starting it.
+pub(crate) fn line_up(
+    outcome: &mut Outcome,
+    problem: &Problem,
+    options: &Options,
+    rules: Rules,
+    watch: &mut Watch,
+) -> Result<Option<Arc<Race>>, Error> {
     let (model, no_reduce) = (Arc::new(problem.model.clone()), options.no_reduce);
     let whole = Arc::clone(&model);
     let reduce = move || {
@@ -78,47 +146,41 @@ fn fill(
     };
     let Some(reduction) = watch.await_work("reducing the model", reduce)? else {
         outcome.reason = Some("the run ended while the model was being reduced".into());
-        return Ok(());
+        return Ok(None);
     };
     outcome.reductions.clone_from(&reduction.steps);
-    let race = Race::new(model, Arc::new(reduction), rules);
-    let standing = follow(&race, watch)?;
-    outcome.backends = race.reports();
-    refuse_if_all_declined(&outcome.backends)?;
-    conclude(outcome, &problem, standing)?;
-    locate::locate(outcome, &problem, fault_circuit, watch);
-    Ok(())
+    Ok(Some(Race::new(model, Arc::new(reduction), rules)))
 }
 
 /// Runs the race to its end or the watch's.
-fn follow(race: &Arc<Race>, watch: &mut Watch) -> Result<Standing, Error> {
+pub(crate) fn follow(
+    race: &Arc<Race>,
+    watch: &mut Watch,
+    mut checkpoint: Option<&mut Checkpoint>,
+) -> Result<Standing, Error> {
     race.start()?;
     let mut goes_on = true;
     while goes_on && let Ok(standing) = race.board.standing() {
-        show(watch, &standing, &race.reports());
+        // A full disk may not stay full, and the run may yet finish, so it goes on.
+        if let Some(Err(error)) = checkpoint.as_mut().map(|c| c.keep_up(race, &standing)) {
+            watch.warn(format!("{error}; the run goes on, and will try again"));
+        }
+        show(watch, &standing, race);
         goes_on = watch.tick().is_some_and(|patience| race.wait(patience));
     }
     race.stop();
     let standing = race.board.standing().map_err(Error::Internal)?;
-    show(watch, &standing, &race.reports());
+    show(watch, &standing, race);
     watch.tick();
     Ok(standing)
 }
 
-fn show(watch: &mut Watch, standing: &Standing, reports: &[BackendReport]) {
+fn show(watch: &mut Watch, standing: &Standing, race: &Race) {
     let progress = &mut watch.progress;
     (progress.lower, progress.upper) = (standing.lower(), standing.upper());
-    let running = reports
-        .iter()
-        .filter(|report| report.state == BackendState::Running);
-    let mut names = Vec::from_iter(running.map(|report| report.solver.as_str()));
-    names.sort_unstable();
-    names.dedup();
-    progress.activity = names.join(", ");
-    for warning in reports.iter().filter_map(BackendReport::warning) {
-        if !progress.warnings.contains(&warning) {
-            progress.warnings.push(warning);
-        }
+    progress.activity = race.describe_activity();
+    for warning in race.reports().iter().filter_map(BackendReport::warning) {
+        watch.warn(warning);
     }
 }
 

@@ -59,6 +59,19 @@ impl<'a> Watch<'a> {
             .map(|limit| limit.saturating_sub(self.start.elapsed()))
     }
 
+    /// Sets the limit to this long from now.
+    pub fn allow(&mut self, time: Option<Duration>) {
+        self.limit = time.map(|time| time.saturating_add(self.start.elapsed()));
+    }
+
+    /// Tells the observer of a warning, unless it has had it.
+    pub fn warn(&mut self, warning: String) {
+        if !self.progress.warnings.contains(&warning) {
+            self.progress.warnings.push(warning);
+            self.tick();
+        }
+    }
+
     /// Tells the observer of [`Self::progress`]. Returns how long the caller may wait before it
     /// calls again, or `None` once the run must end.
     pub fn tick(&mut self) -> Option<Duration> {

@@ -68,8 +68,15 @@ impl Certificate {
     }
 
     fn verify_upper(&self, problem: &Problem) -> Result<(), Rejection> {
-        let weight = self.witness.as_ref().map(|columns| problem.check_witness(columns)).transpose()?;
-        ensure!(weight == self.upper, "the upper bound is not the weight of its witness");
+        let weight = self
+            .witness
+            .as_ref()
+            .map(|columns| problem.check_witness(columns))
+            .transpose()?;
+        ensure!(
+            weight == self.upper,
+            "the upper bound is not the weight of its witness"
+        );
         ensure!(
             weight.is_none_or(|weight| self.bound() <= weight),
             "the lower bound is above the weight of the witness"
@@ -84,13 +91,27 @@ impl Certificate {
     fn verify_lower(&self, problem: &Problem, control: &Control) -> Result<(), Rejection> {
         let views = views(problem, &self.reduction, control)?;
         let part_of = |proof: &Proof| views.get(proof.view).map(|view| view.part);
-        ensure!(self.proofs.iter().all(|proof| part_of(proof).is_some()), "a proof is for a view that does not exist");
+        ensure!(
+            self.proofs.iter().all(|proof| part_of(proof).is_some()),
+            "a proof is for a view that does not exist"
+        );
         for part in views.iter().map(|view| view.part) {
-            let proofs = self.proofs.iter().filter(|proof| part_of(proof) == Some(part));
-            ensure!(proofs.count() == 1, "part {part} does not have exactly one proof");
+            let proofs = self
+                .proofs
+                .iter()
+                .filter(|proof| part_of(proof) == Some(part));
+            ensure!(
+                proofs.count() == 1,
+                "part {part} does not have exactly one proof"
+            );
         }
         for proof in &self.proofs {
-            replay(&views[proof.view].problem, self.bound(), &proof.replay, control)?;
+            replay(
+                &views[proof.view].problem,
+                self.bound(),
+                &proof.replay,
+                control,
+            )?;
         }
         Ok(())
     }

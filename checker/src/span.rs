@@ -15,7 +15,10 @@ pub struct Span {
 impl PartialEq for Span {
     fn eq(&self, other: &Self) -> bool {
         (self.width, self.rank()) == (other.width, other.rank())
-            && other.basis.iter().all(|member| self.remainder(member.clone()).is_zero())
+            && other
+                .basis
+                .iter()
+                .all(|member| self.remainder(member.clone()).is_zero())
     }
 }
 

@@ -31,7 +31,7 @@ impl Evidence {
 /// Units are what threads share, checkpoints record and `split` hands out. So the same key must
 /// mean the same units on every run, whatever the threads, the seed, the processor or the timing:
 /// put everything else that shapes them into the key. A unit should take under ten seconds.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Round {
     /// Names this pass among all passes over one model; it starts with the back end's name.
     pub key: String,

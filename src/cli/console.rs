@@ -96,12 +96,25 @@ impl Drop for Console {
 
 /// Prints a result as JSON or for people.
 pub(super) fn print_outcome(outcome: &Outcome, json: bool) -> Result<(), Error> {
+    print_result(outcome, outcome, json)
+}
+
+/// Like [`print_outcome`], with `fields` as the JSON. It then fails if a file was not written.
+pub(super) fn print_result(
+    fields: &impl serde::Serialize,
+    outcome: &Outcome,
+    json: bool,
+) -> Result<(), Error> {
     print(|out| {
         if json {
-            serde_json::to_writer(&mut *out, outcome)?;
+            serde_json::to_writer(&mut *out, fields)?;
             writeln!(out)
         } else {
             writeln!(out, "{outcome}")
         }
-    })
+    })?;
+    match outcome.unsaved.is_empty() {
+        true => Ok(()),
+        false => Err(Error::Input(outcome.unsaved.join("; "))),
+    }
 }

@@ -2,6 +2,8 @@
 
 mod console;
 mod solve;
+mod split;
+mod verify;
 
 use std::ffi::OsString;
 
@@ -21,12 +23,21 @@ struct Cli {
 enum Command {
     /// Compute the distance, or bounds on it
     Solve(Box<solve::Arguments>),
+    /// Check a certificate against its input
+    Verify(Box<verify::Arguments>),
+    /// Cut one proof into parts for many machines
+    Split(Box<split::SplitArguments>),
+    /// Run one part of a split proof
+    Part(split::PartArguments),
+    /// Put the parts of a split proof together
+    Merge(split::MergeArguments),
 }
 
 /// Runs the command line `arguments`, whose first is the program's name, and returns the exit
 /// status.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let cli = match Cli::try_parse_from(arguments) {
+    let command_line = Vec::from_iter(arguments);
+    let cli = match Cli::try_parse_from(&command_line) {
         Ok(cli) => cli,
         Err(usage) => {
             let _ = usage.print();
@@ -35,6 +46,10 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     };
     let status = match cli.command {
         Command::Solve(arguments) => solve::run(*arguments),
+        Command::Verify(arguments) => verify::run(*arguments),
+        Command::Split(arguments) => split::split(*arguments, &command_line),
+        Command::Part(arguments) => split::part(&arguments),
+        Command::Merge(arguments) => split::merge(arguments),
     };
     status.unwrap_or_else(|error| {
         tell(format_args!("error: {error}"));

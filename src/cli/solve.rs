@@ -2,10 +2,10 @@
 
 use super::console::{Console, print_outcome};
 use crate::input::InputArgs;
-use crate::{Error, Options};
+use crate::{Error, Options, Outcome};
 
 const REFUTED: u8 = 3;
-const UNDECIDED: u8 = 4;
+pub(super) const UNDECIDED: u8 = 4;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -28,15 +28,13 @@ pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
     drop(console);
     let outcome = outcome?;
     print_outcome(&outcome, arguments.json)?;
-    Ok(
-        match arguments
-            .options
-            .at_least
-            .map(|bound| outcome.is_at_least(bound))
-        {
-            None | Some(Some(true)) => 0,
-            Some(Some(false)) => REFUTED,
-            Some(None) => UNDECIDED,
-        },
-    )
+    Ok(exit_status(&outcome, &arguments.options))
+}
+
+pub(super) fn exit_status(outcome: &Outcome, options: &Options) -> u8 {
+    match options.at_least.map(|bound| outcome.is_at_least(bound)) {
+        None | Some(Some(true)) => 0,
+        Some(Some(false)) => REFUTED,
+        Some(None) => UNDECIDED,
+    }
 }

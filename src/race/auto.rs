@@ -95,7 +95,13 @@ impl Planner<'_> {
         let mut costs = vec![f64::INFINITY; candidates.len()];
         for (cost, candidate) in costs.iter_mut().zip(candidates) {
             if let Some(seconds) = candidate.backend.estimate(&job, bound) {
-                *cost = seconds.min(f64::MAX).max(2.0 * candidate.spent);
+                // What a checkpoint has finished need not be done again.
+                let left = self
+                    .lane
+                    .race
+                    .ledger
+                    .share_left(self.lane.view, candidate.backend.name());
+                *cost = (seconds.min(f64::MAX) * left).max(2.0 * candidate.spent);
             }
             if *cost < NEGLIGIBLE {
                 break;

@@ -157,6 +157,17 @@ impl Board {
         }
     }
 
+    /// The model before any reduction.
+    pub fn original(&self) -> &Model {
+        &self.original
+    }
+
+    /// The standing, contradiction or not, and each view's highest bound and lightest solution.
+    pub fn records(&self) -> (Standing, Vec<(Proof, Option<Witness>)>) {
+        let records = self.lock();
+        (records.standing.clone(), records.views.clone())
+    }
+
     fn global_cutoff(&self) -> Weight {
         let upper = self.upper.load(Relaxed);
         self.goal.at_least.map_or(upper, |bound| bound.min(upper))

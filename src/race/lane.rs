@@ -183,12 +183,15 @@ impl Context for Run<'_> {
     }
 
     fn is_due(&self, round: &Round, unit: u64) -> bool {
-        self.lane.race.ledger.is_due(self.lane.view, round, unit)
+        let Lane { race, view, .. } = self.lane;
+        race.ledger.is_due(view, self.backend.name(), round, unit)
     }
 
     fn finish(&self, round: &Round, unit: u64) {
         if self.disgrace.get().is_none() {
-            self.lane.race.ledger.finish(self.lane.view, round, unit);
+            let Lane { race, view, .. } = self.lane;
+            race.ledger
+                .finish(view, self.backend.name(), round, unit, self.cutoff());
         }
     }
 

@@ -82,6 +82,13 @@ impl Lineup {
                 .any(|entrant| entrant.backend().is_exact())
     }
 
+    /// Whether lower bounds are sought, but by no native search.
+    pub fn proves_only_by_general_solvers(&self) -> bool {
+        let is_native_proof =
+            |entrant: &Entrant| matches!(entrant, Entrant::Native(backend) if backend.is_exact());
+        self.is_exact() && !self.auto && !self.listed.iter().any(is_native_proof)
+    }
+
     /// The view and role of each lane. Heuristics come first, and so get the first turns.
     pub(super) fn lanes(&self, reduction: &Reduction) -> Vec<(usize, Role)> {
         let mut roles = Vec::new();

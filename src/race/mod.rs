@@ -8,7 +8,9 @@ mod lineup;
 mod scheduler;
 #[cfg(test)]
 mod tests;
+mod units;
 
+use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
@@ -18,9 +20,10 @@ use mindist_model::Model;
 use mindist_solvers::Settings;
 
 pub(crate) use board::{Board, Goal, Proof, Standing};
-pub(crate) use ledger::Ledger;
-pub(crate) use lineup::Lineup;
+pub(crate) use ledger::{Entry, Ledger, Pace};
+pub(crate) use lineup::{Entrant, Lineup};
 pub(crate) use scheduler::Clock;
+pub(crate) use units::Units;
 
 use crate::Error;
 use crate::outcome::{BackendReport, BackendState};
@@ -32,7 +35,7 @@ use scheduler::Scheduler;
 /// How long back ends get to wind up once the race is over.
 const GRACE: Duration = Duration::from_millis(300);
 /// Searches recurse once for each column of a solution.
-const STACK_BYTES: usize = 64 << 20;
+pub(crate) const STACK_BYTES: usize = 64 << 20;
 
 /// How a race is run.
 #[derive(Clone)]
@@ -79,7 +82,7 @@ impl Race {
         settings.memory_limit /= exact_lanes.max(1) as u64;
         Arc::new(Self {
             board: Board::new(original, Arc::clone(&reduction), rules.goal),
-            ledger: Ledger::default(),
+            ledger: Ledger::new(reduction.views.len()),
             scheduler: Scheduler::new(settings.threads, lanes.len(), rules.clock),
             out_of_reach: reduction.views.iter().map(|_| false.into()).collect(),
             over: false.into(),
@@ -164,6 +167,26 @@ impl Race {
     pub fn reports(&self) -> Vec<BackendReport> {
         let activity = self.activity();
         activity.reports.iter().map(|(_, r)| r.clone()).collect()
+    }
+
+    /// The running back ends, and how far each has come with its slowest round.
+    pub fn describe_activity(&self) -> String {
+        let is_running = |report: &BackendReport| report.state == BackendState::Running;
+        let mut views: BTreeMap<String, Vec<usize>> = BTreeMap::new();
+        for (view, report) in self
+            .activity()
+            .reports
+            .iter()
+            .filter(|(_, r)| is_running(r))
+        {
+            views.entry(report.solver.clone()).or_default().push(*view);
+        }
+        let describe =
+            |(solver, views): (String, Vec<usize>)| match self.ledger.pace(&views, &solver) {
+                Some((weight, pace)) => format!("{solver} (weight {weight}: {pace})"),
+                None => solver,
+            };
+        Vec::from_iter(views.into_iter().map(describe)).join(", ")
     }
 
     /// Waits for news, for at most `patience`. Returns whether the race goes on.

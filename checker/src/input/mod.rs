@@ -88,7 +88,10 @@ fn matrix_of(width: usize, rows: &[Vector]) -> Result<Matrix, Rejection> {
 /// A classical code: every nonzero word flips a unit row.
 fn classical(checks: Matrix) -> Result<Problem, Rejection> {
     let width = checks.column_count();
-    Problem::new(checks, Matrix::from_rows(width, (0..width as u32).map(|c| [c]))?)
+    Problem::new(
+        checks,
+        Matrix::from_rows(width, (0..width as u32).map(|c| [c]))?,
+    )
 }
 
 impl Input {
@@ -105,7 +108,9 @@ impl Input {
         };
         let matrices = Vec::from_iter(matrices.iter().map(|m| (m.column_count(), m.rows())));
         let text = serde_json::to_vec(&(kind, matrices, &self.weights)).expect("plain data");
-        let digits = Sha256::digest(text).into_iter().map(|byte| format!("{byte:02x}"));
+        let digits = Sha256::digest(text)
+            .into_iter()
+            .map(|byte| format!("{byte:02x}"));
         Vec::from_iter(digits).concat()
     }
 
@@ -124,7 +129,9 @@ impl Input {
                 Problem::new(h.clone(), logical)
             }
             (Source::Css(hx, hz), None) => quantum::Code::css(hx, hz)?.problem(basis, paulis),
-            (Source::Stabilisers(rows), None) => quantum::Code::stabiliser(rows)?.problem(basis, paulis),
+            (Source::Stabilisers(rows), None) => {
+                quantum::Code::stabiliser(rows)?.problem(basis, paulis)
+            }
             (Source::Gauge(rows), None) => quantum::Code::subsystem(rows).problem(basis, paulis),
             (Source::Built(h, l, groups), _) if !paulis => {
                 Problem::new(h.clone(), l.clone())?.with_groups(groups.clone())
@@ -137,7 +144,11 @@ impl Input {
     ///
     /// The certificate's checks must span what the true checks span, and its logicals must extend
     /// that to what the true logicals do. Then the two problems have the same logical errors.
-    pub fn problem(&self, question: &Question, numbering: &Numbering) -> Result<Problem, Rejection> {
+    pub fn problem(
+        &self,
+        question: &Question,
+        numbering: &Numbering,
+    ) -> Result<Problem, Rejection> {
         let truth = self.definition(question, numbering.paulis)?;
         let stated = |rows: &Option<Vec<Vec<u32>>>, own: &Matrix| match rows {
             Some(rows) => Matrix::from_rows(truth.column_count(), rows),

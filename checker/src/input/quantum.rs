@@ -42,7 +42,10 @@ impl Code {
 
     pub fn stabiliser(generators: &Matrix) -> Result<Self, Rejection> {
         let code = Self::subsystem(generators);
-        ensure!(code.stabilisers.len() == code.gauge.rank(), "the stabilisers do not commute");
+        ensure!(
+            code.stabilisers.len() == code.gauge.rank(),
+            "the stabilisers do not commute"
+        );
         Ok(code)
     }
 
@@ -56,8 +59,12 @@ impl Code {
     /// Whether the gauge group holds the X part of each of its members. The X part or the Z part
     /// of a logical error is then a logical error itself, and no heavier.
     fn is_css(&self) -> bool {
-        let x_part = |member: &Vector| Vec::from_iter(member.ones().filter(|&p| (p as usize) < self.n));
-        self.gauge.basis().iter().all(|member| self.gauge.contains(&x_part(member)))
+        let x_part =
+            |member: &Vector| Vec::from_iter(member.ones().filter(|&p| (p as usize) < self.n));
+        self.gauge
+            .basis()
+            .iter()
+            .all(|member| self.gauge.contains(&x_part(member)))
     }
 
     /// Each column is a Pauli on one qubit, and an operator's row holds the columns that it
@@ -69,16 +76,25 @@ impl Code {
         let columns: Vec<(usize, bool, bool)> = match (basis, paulis) {
             (Basis::X, false) => on_each_qubit(x).collect(),
             (Basis::Z, false) => on_each_qubit(z).collect(),
-            (Basis::Both, false) if self.is_css() => on_each_qubit(z).chain(on_each_qubit(x)).collect(),
-            (Basis::Both, true) => (0..n).flat_map(|q| [x, z, y].map(|(x, z)| (q, x, z))).collect(),
+            (Basis::Both, false) if self.is_css() => {
+                on_each_qubit(z).chain(on_each_qubit(x)).collect()
+            }
+            (Basis::Both, true) => (0..n)
+                .flat_map(|q| [x, z, y].map(|(x, z)| (q, x, z)))
+                .collect(),
             _ => return Err(invalid!("its columns do not cover every error that counts")),
         };
         let row = |operator: &Vector| {
-            let anticommutes = |&(q, x, z): &(usize, bool, bool)| (x && operator.get(n + q)) != (z && operator.get(q));
-            let hit = (0..).zip(&columns).filter(|(_, column)| anticommutes(column));
+            let anticommutes = |&(q, x, z): &(usize, bool, bool)| {
+                (x && operator.get(n + q)) != (z && operator.get(q))
+            };
+            let hit = (0..)
+                .zip(&columns)
+                .filter(|(_, column)| anticommutes(column));
             Vec::<u32>::from_iter(hit.map(|(index, _)| index))
         };
-        let rows = |operators: &[Vector]| Matrix::from_rows(columns.len(), operators.iter().map(row));
+        let rows =
+            |operators: &[Vector]| Matrix::from_rows(columns.len(), operators.iter().map(row));
         let qubits = (0..if paulis { n as u32 } else { 0 }).map(|q| [3 * q, 3 * q + 1, 3 * q + 2]);
         Problem::new(rows(&self.stabilisers)?, rows(&self.bare)?)?
             .with_groups(Matrix::from_rows(columns.len(), qubits)?)
