@@ -16,6 +16,9 @@ const ENTRIES_PER_POLL: usize = 200_000;
 
 /// Watches a search.
 pub(super) trait Observer {
+    /// A node that is not pruned gets at least this many sweeps.
+    const LEAST_SWEEPS: u8 = 2;
+
     /// Takes a logical error within the budget.
     fn found(&mut self, columns: &[u32]);
 
@@ -33,7 +36,6 @@ pub(super) struct Visit<'a, 'p> {
     pub relaxation: &'a Relaxation<'p>,
     /// The index of the start that the lane last took.
     pub start: usize,
-    pub sweeps: u8,
     /// How far the bound is below the budget; negative if the node is pruned.
     pub slack: i32,
 }
@@ -189,13 +191,13 @@ impl<'a> Engine<'a> {
 
     /// Takes a lane's new bound. Returns whether its node is done with: pruned or branched.
     #[inline]
-    fn settle(
+    fn settle<O: Observer>(
         &mut self,
         index: usize,
         attempt: &mut Attempt,
         bound: i32,
         budget: Weight,
-        observer: &mut impl Observer,
+        observer: &mut O,
     ) -> bool {
         let (lane, relaxation) = (&mut self.lanes[index], &mut self.relaxation);
         let left = budget.checked_sub(lane.weight);
@@ -203,17 +205,18 @@ impl<'a> Engine<'a> {
         let gain = bound - std::mem::replace(&mut attempt.bound, bound);
         attempt.sweeps += 1;
         if slack >= 0 {
-            if attempt.sweeps == 1 || attempt.sweeps < MOST_SWEEPS && PATIENCE * gain >= slack {
+            if attempt.sweeps < O::LEAST_SWEEPS
+                || attempt.sweeps < MOST_SWEEPS && PATIENCE * gain >= slack
+            {
                 return false;
             }
             lane.branch(relaxation, slack);
         }
-        let Attempt { start, sweeps, .. } = *attempt;
+        let start = attempt.start;
         observer.settled(Visit {
             lane,
             relaxation,
             start,
-            sweeps,
             slack,
         });
         true

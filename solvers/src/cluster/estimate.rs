@@ -14,6 +14,7 @@ const WIDEST_SAMPLE: usize = 16 * LANES;
 /// Sampling stops at this many sweeps or levels: all that matters then is that it is a lot.
 const HOPELESS: f64 = 1e13;
 const DEEPEST: usize = 200;
+const SWEEPS_PER_NODE: f64 = 2.5;
 
 /// A sampled node, the number of nodes that it stands for, and a guess at the size of its subtree.
 struct Sample {
@@ -33,6 +34,9 @@ struct Level {
 }
 
 impl Observer for Level {
+    // A sampled node does not inherit the prices of its parent.
+    const LEAST_SWEEPS: u8 = 5;
+
     fn found(&mut self, _columns: &[u32]) {}
 
     fn budget(&mut self) -> Option<Weight> {
@@ -41,7 +45,7 @@ impl Observer for Level {
 
     fn settled(&mut self, visit: Visit) {
         let count = self.counts[visit.start];
-        self.lane_sweeps += count * f64::from(visit.sweeps);
+        self.lane_sweeps += count * SWEEPS_PER_NODE;
         let step = visit.relaxation.scaled(self.usual_weight).max(1);
         while let Some(node) = visit.lane.give_away() {
             let column = node.chosen[node.chosen.len() - 1];
@@ -62,9 +66,12 @@ fn thin(samples: Vec<Sample>, width: usize, offset: f64) -> Vec<Sample> {
         return samples;
     }
     let total: f64 = samples.iter().map(|sample| sample.promise).sum();
+    let count: f64 = samples.iter().map(|sample| sample.count).sum();
     let mut credit = offset;
     let keep = |mut sample: Sample| {
-        let chance = (width as f64 * sample.promise / total).min(1.0);
+        // Half of the chance ignores the promise, which is only a guess.
+        let chance =
+            (width as f64 * (sample.promise / total).midpoint(sample.count / count)).min(1.0);
         credit += chance;
         sample.count /= chance;
         (credit >= 1.0).then(|| {

@@ -41,7 +41,12 @@ pub(super) struct Lanes(pub [i16; LANES]);
 impl Lanes {
     #[inline(always)]
     fn each(value: impl Fn(usize) -> i16) -> Self {
-        Self(std::array::from_fn(value))
+        // Not `array::from_fn`, which is not always inlined, and is then compiled without vectors.
+        let mut lanes = [0; LANES];
+        for (lane, slot) in lanes.iter_mut().enumerate() {
+            *slot = value(lane);
+        }
+        Self(lanes)
     }
 
     #[inline(always)]

@@ -9,8 +9,6 @@
 //! That holds for any prices, so how they are chosen matters only to speed. The same goes for the
 //! lanes: several sets are priced side by side, so that the compiler can use vector instructions.
 
-use std::array::from_fn;
-
 use crate::{Matrix, Problem, Weight};
 
 pub(super) const LANES: usize = 16;
@@ -22,6 +20,16 @@ const HEAVIEST: u128 = 4000;
 const BLOCKED: i16 = 16000;
 const MOST_CHARGE: usize = 6000;
 const ABOVE_ALL: i16 = 23000;
+
+/// A value for each lane.
+#[inline(always)]
+fn each<T: Copy + Default>(value: impl Fn(usize) -> T) -> [T; LANES] {
+    let mut lanes = [T::default(); LANES];
+    for (lane, slot) in lanes.iter_mut().enumerate() {
+        *slot = value(lane);
+    }
+    lanes
+}
 
 pub(super) struct Prices<'a> {
     checks: &'a Matrix,
@@ -113,20 +121,20 @@ impl<'a> Prices<'a> {
             let (mut least, mut second) = ([ABOVE_ALL; LANES], [ABOVE_ALL; LANES]);
             for (&column, &charge) in row.iter().zip(charges.iter()) {
                 let old = self.costs[column as usize];
-                let cost: Lanes = from_fn(|l| old[l] + charge[l]);
-                second = from_fn(|l| second[l].min(least[l].max(cost[l])));
-                least = from_fn(|l| least[l].min(cost[l]));
+                let cost: Lanes = each(|l| old[l] + charge[l]);
+                second = each(|l| second[l].min(least[l].max(cost[l])));
+                least = each(|l| least[l].min(cost[l]));
                 self.costs[column as usize] = cost;
             }
             // An even check pays the cheapest column. If two are cheapest, its price is 0.
-            let gap: Lanes = from_fn(|l| second[l] - least[l]);
+            let gap: Lanes = each(|l| second[l] - least[l]);
             let wanted: Lanes =
-                from_fn(|l| odd[l] * (second[l] - gap[l] / 4) + (1 - odd[l]) * (gap[l] / 2));
-            let price: Lanes = from_fn(|l| wanted[l].max(0).min(self.highest_price));
-            let for_cheapest: Lanes = from_fn(|l| (2 * odd[l] - 1) * price[l]);
+                each(|l| odd[l] * (second[l] - gap[l] / 4) + (1 - odd[l]) * (gap[l] / 2));
+            let price: Lanes = each(|l| wanted[l].max(0).min(self.highest_price));
+            let for_cheapest: Lanes = each(|l| (2 * odd[l] - 1) * price[l]);
             for (&column, charge) in row.iter().zip(charges) {
                 let cost = self.costs[column as usize];
-                let new: Lanes = from_fn(|l| {
+                let new: Lanes = each(|l| {
                     if cost[l] == least[l] {
                         for_cheapest[l]
                     } else {
@@ -134,12 +142,12 @@ impl<'a> Prices<'a> {
                     }
                 });
                 *charge = new;
-                self.costs[column as usize] = from_fn(|l| cost[l] - new[l]);
+                self.costs[column as usize] = each(|l| cost[l] - new[l]);
             }
-            bounds = from_fn(|l| i32::saturating_add(bounds[l], (odd[l] * price[l]).into()));
+            bounds = each(|l| i32::saturating_add(bounds[l], (odd[l] * price[l]).into()));
         }
         for cost in &self.costs {
-            bounds = from_fn(|l| bounds[l].saturating_add(cost[l].min(0).into()));
+            bounds = each(|l| bounds[l].saturating_add(cost[l].min(0).into()));
         }
         bounds
     }
