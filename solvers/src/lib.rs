@@ -5,6 +5,7 @@
 mod backend;
 mod cluster;
 mod context;
+pub mod dense;
 mod heuristics;
 mod job;
 mod solo;
@@ -22,7 +23,9 @@ pub const BACKENDS: &[&dyn Backend] = &[
     // Exact searches for narrow and layered models.
 
     // Exact searches for dense models.
-
+    &dense::Enumerate,
+    &dense::Bz,
+    &dense::Mitm,
     // Last of the exact ones, since its prediction costs the most.
     &cluster::Cluster,
     // Upper bounds only.

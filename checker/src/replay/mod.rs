@@ -1,6 +1,7 @@
 //! Replays: one module for each way to establish a lower bound.
 
 mod cluster;
+mod dense;
 mod trivial;
 
 use serde_json::Value;
@@ -22,6 +23,9 @@ const METHODS: &[(&str, Method)] = &[
     // Searches for narrow and layered problems.
 
     // Searches for dense problems.
+    ("bz", dense::cover::replay),
+    ("mitm", dense::cover::replay),
+    ("enumerate", dense::enumerate::replay),
 ];
 
 /// Establishes that no logical error of `problem` is lighter than `bound`, by the method that the
