@@ -15,7 +15,10 @@ const MOST_THREADS: usize = 1024;
 /// The names that `-O` takes.
 const BACKEND_OPTIONS: &[&str] = &[
     // General solvers.
-
+    "blocks",
+    "rules",
+    "maxsat.search",
+    "maxsat.lrat",
     // Heuristics.
 ];
 
@@ -158,6 +161,7 @@ impl Options {
             options: self.option.iter().cloned().chain([formulation]).collect(),
             ..Settings::default()
         };
+        mindist_general::check_options(&settings.options).map_err(Error::Input)?;
         let repeats = self.seed.is_some() && settings.threads == 1;
         Ok(Rules {
             lineup,

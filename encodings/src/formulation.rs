@@ -15,14 +15,14 @@ pub enum Rule {
     Stabilisers,
     /// A solution with exactly half of a stabiliser holds its first column.
     Ties,
+    /// Three columns that flip nothing count as a stabiliser, even if the model does not list them.
+    Triples,
     /// Odd weights are skipped when every solution is even.
     Even,
     /// Parities are stated tightly: cuts in a MILP, and direct clauses in CNF.
     Parities,
     /// Columns are counted in breadth-first order from the root.
     Order,
-    /// A light solution touches few checks.
-    Touched,
 }
 
 impl Rule {
@@ -32,10 +32,10 @@ impl Rule {
         ("pairs", Self::Pairs),
         ("stabilisers", Self::Stabilisers),
         ("ties", Self::Ties),
+        ("triples", Self::Triples),
         ("even", Self::Even),
         ("parities", Self::Parities),
         ("order", Self::Order),
-        ("touched", Self::Touched),
     ];
 }
 
@@ -68,7 +68,7 @@ impl Formulation {
         }
     }
 
-    /// The model with every rule.
+    /// The model with every rule, in the form that suits SAT solvers best.
     pub fn strong() -> Self {
         Self {
             rules: Rule::ALL.map(|(_, rule)| rule).to_vec(),
@@ -95,6 +95,15 @@ impl Formulation {
         if let Some(names) = option("rules") {
             let names = names.split(',').filter(|name| !name.is_empty());
             formulation.rules = names.map(rule_named).collect::<Result<_, _>>()?;
+        }
+        Ok(formulation)
+    }
+
+    /// Like [`Self::from_options`], with the form that suits MILP solvers best as the default.
+    pub fn for_milp(options: &BTreeMap<String, String>) -> Result<Self, String> {
+        let mut formulation = Self::from_options(options)?;
+        if !options.contains_key("blocks") {
+            formulation.blocks = Blocks::Three;
         }
         Ok(formulation)
     }

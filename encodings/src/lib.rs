@@ -8,10 +8,14 @@
 
 mod blocks;
 mod cnf;
+mod cubes;
 mod formulation;
+mod limit;
 mod milp;
 mod program;
 mod strong;
+#[cfg(test)]
+mod tests;
 
 pub use cnf::{Cnf, Counter, Sink};
 pub use formulation::{Blocks, Formulation, Rule};

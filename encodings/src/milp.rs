@@ -48,9 +48,6 @@ pub struct Milp {
     pub rows: Vec<Row>,
     /// The number of variables that are columns.
     pub column_count: usize,
-    /// The indices of the rows that state a parity. The last term of each is its slack, with the
-    /// coefficient -2; the others are binary variables, of which an even number are 1.
-    pub parities: Vec<usize>,
 }
 
 impl Milp {
@@ -65,7 +62,6 @@ impl Milp {
             variables: (0..program.variable_count as usize).map(binary).collect(),
             rows: Vec::new(),
             column_count: program.weights.len(),
-            parities: Vec::new(),
         };
         for variables in program.checks.iter().chain(&program.links) {
             let slack = milp.add_parity(ones(variables));
@@ -127,7 +123,6 @@ impl Milp {
         let positive = terms.iter().filter(|term| term.1 > 0).count();
         let slack = self.new_variable(positive as u64 / 2, 0);
         terms.push((slack, -2));
-        self.parities.push(self.rows.len());
         self.add(terms, Relation::Equal, 0);
         slack
     }

@@ -3,7 +3,7 @@
 use mindist_model::{Model, Symmetry, Weight};
 use serde::{Deserialize, Serialize};
 
-use crate::{Formulation, blocks, strong};
+use crate::{Formulation, blocks, limit, strong};
 
 /// A literal as DIMACS writes it: `v + 1` says that variable `v` is true, and `-(v + 1)` false.
 pub type Literal = i32;
@@ -103,6 +103,25 @@ impl Program {
     pub(crate) fn new_variable(&mut self) -> u32 {
         self.variable_count += 1;
         self.variable_count - 1
+    }
+
+    /// The position of each variable in the order of counting; the columns come first.
+    pub(crate) fn ranks(&self) -> Vec<u32> {
+        let mut ranks = Vec::from_iter(0..self.variable_count);
+        for (position, &column) in (0..).zip(&self.order) {
+            ranks[column as usize] = position;
+        }
+        ranks
+    }
+
+    /// The groups, the clauses and the small limits, all as clauses on the program's variables.
+    pub(crate) fn plain_clauses(&self) -> impl Iterator<Item = Vec<Literal>> + '_ {
+        let exclusions = self.groups.iter().flat_map(|group| {
+            let pairs = (0..group.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
+            pairs.map(|pair| pair.map(|index| -literal(group[index])).to_vec())
+        });
+        let limits = self.limits.iter().flat_map(limit::clauses);
+        exclusions.chain(self.clauses.iter().cloned()).chain(limits)
     }
 
     /// The formulation that this program follows.

@@ -2,6 +2,18 @@
 //!
 //! This crate is internal to mindist; its interface may change in any release.
 
+mod backend;
 mod child;
+mod engine;
+mod launch;
+mod proofs;
+mod protocol;
+mod serve;
+mod solver;
+mod worker;
 
+pub use backend::{backend, check_options};
 pub use child::{Child, Event};
+pub use launch::set_worker_command;
+pub use serve::serve;
+pub use solver::Solver;

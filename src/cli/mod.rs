@@ -2,6 +2,7 @@
 
 mod console;
 mod solve;
+mod solvers;
 mod split;
 mod verify;
 
@@ -31,6 +32,10 @@ enum Command {
     Part(split::PartArguments),
     /// Put the parts of a split proof together
     Merge(split::MergeArguments),
+    /// List the back ends that can run here, and how to get the rest
+    Solvers(solvers::Arguments),
+    #[command(hide = true)]
+    Worker { solver: String },
 }
 
 /// Runs the command line `arguments`, whose first is the program's name, and returns the exit
@@ -50,6 +55,8 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Split(arguments) => split::split(*arguments, &command_line),
         Command::Part(arguments) => split::part(&arguments),
         Command::Merge(arguments) => split::merge(arguments),
+        Command::Solvers(arguments) => solvers::run(&arguments),
+        Command::Worker { solver } => mindist_general::serve(&solver),
     };
     status.unwrap_or_else(|error| {
         tell(format_args!("error: {error}"));

@@ -23,10 +23,14 @@ impl Entrant {
     /// The back end that `--solver` calls `name`.
     pub fn named(name: &str) -> Result<Self, Error> {
         let native = BACKENDS.iter().find(|backend| backend.name() == name);
-        native.map(|&backend| Self::Native(backend)).ok_or_else(|| {
-            let hint = "`mindist solvers` lists them";
-            Error::Input(format!("there is no back end called `{name}`; {hint}"))
-        })
+        let general = || mindist_general::backend(name).map(Self::General);
+        native
+            .map(|&backend| Self::Native(backend))
+            .or_else(general)
+            .ok_or_else(|| {
+                let hint = "`mindist solvers` lists them";
+                Error::Input(format!("there is no back end called `{name}`; {hint}"))
+            })
     }
 
     pub fn backend(&self) -> &dyn Backend {

@@ -4,7 +4,6 @@
 //! header needs the counts is written in two passes, which give the same clauses.
 
 mod counter;
-mod limit;
 mod parity;
 
 use mindist_model::Weight;
@@ -59,17 +58,7 @@ impl<S: Sink> Cnf<S> {
         cnf.add_parities(program);
         let flags = program.logicals.iter().map(|logical| literal(logical.flag));
         cnf.add(&Vec::from_iter(flags));
-        for group in &program.groups {
-            for (index, &first) in group.iter().enumerate() {
-                for &second in &group[index + 1..] {
-                    cnf.add(&[-literal(first), -literal(second)]);
-                }
-            }
-        }
-        for clause in &program.clauses {
-            cnf.add(clause);
-        }
-        for clause in program.limits.iter().flat_map(limit::clauses) {
+        for clause in program.plain_clauses() {
             cnf.add(&clause);
         }
         cnf
@@ -105,10 +94,7 @@ impl<S: Sink> Cnf<S> {
     }
 
     fn add_parities(&mut self, program: &Program) {
-        let mut rank = Vec::from_iter(0..program.variable_count);
-        for (position, &column) in (0..).zip(&program.order) {
-            rank[column as usize] = position;
-        }
+        let rank = program.ranks();
         let checks = program.checks.iter().chain(&program.links);
         let logicals = (program.logicals.iter()).map(|l| (&l.variables, Some(literal(l.flag))));
         for (variables, flag) in checks.map(|variables| (variables, None)).chain(logicals) {

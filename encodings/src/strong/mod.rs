@@ -7,6 +7,7 @@
 mod preference;
 mod stabilisers;
 mod symmetry;
+mod triples;
 
 use mindist_model::{Model, Symmetry};
 
@@ -23,10 +24,15 @@ pub(crate) fn add_rules(program: &mut Program, model: &Model, symmetry: &Symmetr
     if formulation.has(Rule::Pairs) {
         symmetry::add_pair_clauses(program, model, symmetry, &preference);
     }
-    if formulation.has(Rule::Stabilisers) || formulation.has(Rule::Ties) {
-        let ties = formulation.has(Rule::Ties).then_some(&preference);
-        program.limits = stabilisers::limits(model, ties);
-    }
+    let has_listed = formulation.has(Rule::Stabilisers) || formulation.has(Rule::Ties);
+    let listed = model.stabilisers().rows().filter(|_| has_listed);
+    let triples = match formulation.has(Rule::Triples) && model.groups().row_count() == 0 {
+        true => triples::find(model),
+        false => Vec::new(),
+    };
+    let stabilisers = listed.chain(triples.iter().map(|triple| &triple[..]));
+    let ties = formulation.has(Rule::Ties).then_some(&preference);
+    program.limits = stabilisers::limits(model, stabilisers, ties);
     if formulation.has(Rule::Even) && model.has_only_even_solutions() {
         program.step = 2;
     }

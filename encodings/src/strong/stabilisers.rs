@@ -10,7 +10,11 @@ use crate::program::Limit;
 const LONGEST: usize = 24;
 
 /// One limit for each short stabiliser. With a preference, ties are broken too.
-pub(super) fn limits(model: &Model, ties: Option<&Preference>) -> Vec<Limit> {
+pub(super) fn limits<'a>(
+    model: &Model,
+    stabilisers: impl Iterator<Item = &'a [u32]>,
+    ties: Option<&Preference>,
+) -> Vec<Limit> {
     let is_pauli = model.is_pauli();
     let limit = |stabiliser: &[u32]| {
         let is_grouped = |&column: &u32| !model.groups().column(column as usize).is_empty();
@@ -25,7 +29,7 @@ pub(super) fn limits(model: &Model, ties: Option<&Preference>) -> Vec<Limit> {
             Some(half_limit(model, stabiliser, ties))
         }
     };
-    let limits = model.stabilisers().rows().filter_map(limit);
+    let limits = stabilisers.filter_map(limit);
     let without_zeros = limits.map(|mut limit| {
         limit.terms.retain(|&(_, coefficient)| coefficient > 0);
         limit

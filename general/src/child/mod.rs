@@ -22,6 +22,9 @@ use pipes::Pipes;
 /// The longest wait between two looks at the race.
 const POLL: Duration = Duration::from_millis(2);
 
+/// The longest time without asking whether to go on, in a race that has no turns.
+const LONGEST_TURN: Duration = Duration::from_millis(50);
+
 /// How long the last lines of a child may take to arrive, if a descendant keeps its pipes open.
 const DRAIN: Duration = Duration::from_millis(500);
 
@@ -49,6 +52,8 @@ pub struct Child {
     /// The time that it was left to run since the last sign of life.
     silence: Duration,
     ticks: Option<u64>,
+    /// When the race last said to go on.
+    asked: Instant,
     ended: Option<Instant>,
     /// The kernel kills the child when the thread that started it ends, so it stays there.
     thread: PhantomData<*const ()>,
@@ -87,6 +92,7 @@ impl Child {
             patience,
             silence: Duration::ZERO,
             ticks: None,
+            asked: Instant::now(),
             ended: None,
             thread: PhantomData,
         })
@@ -105,15 +111,13 @@ impl Child {
     /// Waits a few milliseconds at most for the next event, and takes turns as `context` asks.
     /// It fails if the child hangs.
     pub fn next(&mut self, context: &dyn Context) -> Result<Event, Failure> {
-        let pause = context.turn_is_over();
-        if pause {
+        if context.turn_is_over() || self.asked.elapsed() > LONGEST_TURN {
             os::signal_group(self.id(), libc::SIGSTOP);
-        }
-        if !context.proceed() {
-            return Ok(Event::Stopped);
-        }
-        if pause {
+            if !context.proceed() {
+                return Ok(Event::Stopped);
+            }
             os::signal_group(self.id(), libc::SIGCONT);
+            self.asked = Instant::now();
         }
         let is_drained = match self.pipes.receive(POLL) {
             Ok(line) => {

@@ -11,7 +11,7 @@ use crate::{Literal, literal};
 const MOST_CLAUSES: usize = 128;
 
 /// The clauses of `limit`, or none if there would be too many.
-pub(super) fn clauses(limit: &Limit) -> Vec<Vec<Literal>> {
+pub(crate) fn clauses(limit: &Limit) -> Vec<Vec<Literal>> {
     let mut terms = limit.terms.clone();
     terms.sort_by_key(|&(_, coefficient)| Reverse(coefficient));
     let mut clauses = Vec::new();
