@@ -5,12 +5,13 @@ use mindist_model::{Model, Weight};
 
 use super::lane::{Lane, Node};
 use super::plan::Plan;
-use super::relaxation::{LANES, Relaxation};
+use super::pricing::LANES;
+use super::relaxation::Relaxation;
 
 /// A node branches after this many sweeps, or once the bound would not reach the budget in
 /// [`PATIENCE`] more at its present rate.
-const MOST_SWEEPS: u8 = 8;
-const PATIENCE: i32 = 3;
+const MOST_SWEEPS: u8 = 12;
+const PATIENCE: i32 = 2;
 /// The matrix entries to sweep between two calls of [`Observer::budget`].
 const ENTRIES_PER_POLL: usize = 200_000;
 
@@ -84,7 +85,7 @@ impl<'a> Engine<'a> {
     /// with the growth of its syndrome. `None` if the node does not branch.
     pub fn children(&mut self, node: &Node, budget: Weight) -> Option<Vec<(Node, i32)>> {
         let (lane, relaxation) = (&mut self.lanes[0], &mut self.relaxation);
-        if !lane.load(relaxation, node) || lane.odd.is_empty() || !lane.is_viable(budget) {
+        if !lane.load(relaxation, node) || lane.odd_checks == 0 || !lane.is_viable(budget) {
             return None;
         }
         lane.branch(relaxation, i32::MAX);
@@ -108,11 +109,11 @@ impl<'a> Engine<'a> {
         if !budget.is_some_and(|budget| lane.is_viable(budget)) {
             return false;
         }
-        if lane.odd.is_empty() && !self.plan.logicals.sum_of_columns(&lane.chosen).is_empty() {
+        if lane.odd_checks == 0 && !self.plan.logicals.sum_of_columns(&lane.chosen).is_empty() {
             observer.found(&lane.chosen);
             *budget = observer.budget().min(*budget);
         }
-        !lane.odd.is_empty()
+        lane.odd_checks > 0
     }
 
     /// Moves a lane to its next node that needs a bound. Returns false at the end.

@@ -6,7 +6,7 @@ use mindist_model::Weight;
 use super::engine::{Engine, Observer, Visit};
 use super::lane::Node;
 use super::plan::Plan;
-use super::relaxation::LANES;
+use super::pricing::LANES;
 
 /// A larger sample is taken while it costs less than this share of the round.
 const AFFORDABLE: f64 = 0.01;
@@ -132,5 +132,5 @@ pub(super) fn sweeps(plan: &Plan, budget: Weight) -> f64 {
 
 /// The seconds of one sweep, with the lanes' own work.
 pub(super) fn sweep_seconds(plan: &Plan) -> f64 {
-    1.2e-9 * plan.checks.entry_count() as f64 + 2e-6
+    4e-9 * plan.checks.entry_count() as f64 + 2e-6
 }

@@ -50,7 +50,7 @@ pub(super) struct Lane<'a> {
     closed: usize,
     pub chosen: Vec<u32>,
     pub weight: Weight,
-    pub odd: Vec<u32>,
+    pub odd_checks: isize,
     /// The blocked columns in order, but for the banned ones and the closed orbits.
     trail: Vec<u32>,
     allowances: Vec<Key>,
@@ -70,7 +70,7 @@ impl<'a> Lane<'a> {
             closed: 0,
             chosen: Vec::new(),
             weight: 0,
-            odd: Vec::new(),
+            odd_checks: 0,
             trail: Vec::new(),
             allowances: plan.allowances.clone(),
             frames: Vec::new(),
@@ -88,15 +88,11 @@ impl<'a> Lane<'a> {
 
     #[inline]
     fn flip(&mut self, relaxation: &mut Relaxation, column: u32) {
-        for &check in self.plan.checks.column(column as usize) {
-            if relaxation.is_odd(self.index, check) {
-                let place = self.odd.iter().rposition(|&odd| odd == check);
-                self.odd.swap_remove(place.expect("odd checks are listed"));
-            } else {
-                self.odd.push(check);
-            }
-            relaxation.flip(self.index, check);
-        }
+        let (checks, index) = (self.plan.checks.column(column as usize), self.index);
+        self.odd_checks += checks
+            .iter()
+            .map(|&check| relaxation.flip(index, check))
+            .sum::<isize>();
     }
 
     /// Adds a column, and blocks what may not join it.
@@ -171,33 +167,33 @@ impl<'a> Lane<'a> {
     /// Whether the odd checks are so few that `budget` might cover them.
     #[inline]
     pub fn is_viable(&self, budget: Weight) -> bool {
-        let needed = self.odd.len() as Weight * self.plan.least_weight;
+        let needed = self.odd_checks as Weight * self.plan.least_weight;
         self.weight <= budget
             && needed <= (budget - self.weight).saturating_mul(self.plan.max_degree as Weight)
     }
 
     /// Makes the current node branch on the odd check with the fewest columns that cost at most
-    /// `affordable`. Its other columns are blocked.
+    /// `affordable`; it must have one. Its other columns are blocked.
     pub fn branch(&mut self, relaxation: &mut Relaxation, affordable: i32) {
         let (plan, index) = (self.plan, self.index);
-        let is_open = |relaxation: &Relaxation, column: u32| {
-            relaxation.is_free(index, column) & (relaxation.cost(index, column) <= affordable)
-        };
-        let choices = |&check: &u32| {
-            let columns = plan.checks.row(check as usize).iter();
-            (
-                columns
-                    .filter(|&&column| is_open(relaxation, column))
-                    .count(),
-                check,
-            )
-        };
-        let (_, check) = self
-            .odd
+        let dearest = affordable.min(Relaxation::DEAREST_FREE);
+        let is_open =
+            |relaxation: &Relaxation, column: u32| relaxation.cost(index, column) <= dearest;
+        let mut fewest = (usize::MAX, 0);
+        for &check in self
+            .chosen
             .iter()
-            .map(choices)
-            .min()
-            .expect("a node has an odd check");
+            .flat_map(|&column| plan.checks.column(column as usize))
+        {
+            if relaxation.is_odd(index, check) {
+                let columns = plan.checks.row(check as usize).iter();
+                let choices = columns
+                    .map(|&column| usize::from(is_open(relaxation, column)))
+                    .sum();
+                fewest = fewest.min((choices, check));
+            }
+        }
+        let (_, check) = fewest;
         let start = self.children.len();
         for &column in plan.checks.row(check as usize) {
             if is_open(relaxation, column) {

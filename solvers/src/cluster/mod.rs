@@ -21,15 +21,15 @@ mod estimate;
 mod lane;
 mod light_rows;
 mod plan;
+mod pricing;
 mod relaxation;
 mod seeds;
 #[cfg(test)]
 mod tests;
 mod units;
 
-use std::cell::Cell;
+use std::cell::LazyCell;
 use std::collections::HashSet;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use mindist_model::Weight;
@@ -79,23 +79,11 @@ fn search(
         units,
         weight: budget,
     };
-    let sweeps = AtomicU64::new(0);
     let search_unit = |engine: &mut Engine, unit| {
         let starts = units::starts(engine, budget, units, unit);
-        let complete = engine.search(starts, budget, &mut Relay { job, found, wanted });
-        sweeps.fetch_add(engine.take_sweeps(), Relaxed);
-        complete
+        engine.search(starts, budget, &mut Relay { job, found, wanted })
     };
-    let complete = job.run_round(&round, || Engine::new(plan, budget), search_unit);
-    if std::env::var_os("CDEBUG").is_some() {
-        eprintln!(
-            "budget {budget} units {units} sweeps {} est {:.0} {:.3}s",
-            sweeps.into_inner(),
-            plan.sweeps(budget),
-            plan.seconds(budget)
-        );
-    }
-    complete
+    job.run_round(&round, || Engine::new(plan, budget), search_unit)
 }
 
 /// The budget of the next round: the least that is open or, if that saves time, the last.
@@ -117,7 +105,7 @@ fn next_budget(job: &Job, plan: &Plan, lower: Weight, cutoff: Weight) -> Weight 
 
 fn prove(job: &Job, plan: &Plan) {
     let context = job.context;
-    let evidence = Cell::new(None);
+    let evidence = LazyCell::new(|| Evidence::replay(plan.to_replay()));
     let mut lower = 0;
     loop {
         let cutoff = context.cutoff();
@@ -135,11 +123,7 @@ fn prove(job: &Job, plan: &Plan) {
             &wanted,
         ) {
             lower = plan.feasible_above(budget);
-            let replay = evidence
-                .take()
-                .unwrap_or_else(|| Evidence::replay(plan.to_replay()));
-            context.prove(lower, replay.clone());
-            evidence.set(Some(replay));
+            context.prove(lower, evidence.clone());
         } else if context.cutoff() > budget {
             return;
         }

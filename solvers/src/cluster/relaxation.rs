@@ -20,40 +20,18 @@
 use mindist_model::{SparseMatrix, Weight};
 
 use super::plan::Plan;
-
-pub(super) const LANES: usize = 32;
+use super::pricing::{Check, Lanes};
 
 // These keep all arithmetic within 16 bits: a free column's cost lies in -6000..=10000, and a
 // blocked one's in 10384..=26384.
 const MOST_CHARGE: i16 = 6000;
 const HEAVIEST: i16 = 4000;
 const BLOCKED: i16 = 16384;
-const CEILING: i16 = 26500;
 /// The most that the budget is scaled to, and the most that a usual column is.
 const LARGEST_BUDGET: u64 = 16000;
 const USUAL: u64 = 64;
-
-/// One number for each lane.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(align(64))]
-pub(super) struct Lanes(pub [i16; LANES]);
-
-impl Lanes {
-    #[inline(always)]
-    fn each(value: impl Fn(usize) -> i16) -> Self {
-        // Not `array::from_fn`, which is not always inlined, and is then compiled without vectors.
-        let mut lanes = [0; LANES];
-        for (lane, slot) in lanes.iter_mut().enumerate() {
-            *slot = value(lane);
-        }
-        Self(lanes)
-    }
-
-    #[inline(always)]
-    fn all(value: i16) -> Self {
-        Self([value; LANES])
-    }
-}
+/// Higher prices gain little, and take long to come down at the next node.
+const HIGHEST_PRICE: usize = 160;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Relaxation<'a> {
@@ -69,6 +47,9 @@ pub(super) struct Relaxation<'a> {
 }
 
 impl<'a> Relaxation<'a> {
+    /// A column is blocked if and only if it costs more.
+    pub const DEAREST_FREE: i32 = (HEAVIEST + MOST_CHARGE) as i32;
+
     /// No column chosen or blocked, for budgets up to `budget`.
     pub fn new(plan: &'a Plan, budget: Weight) -> Self {
         let scale = ((USUAL << 32) / plan.usual_weight).min((LARGEST_BUDGET << 32) / budget.max(1));
@@ -76,7 +57,7 @@ impl<'a> Relaxation<'a> {
             let scaled = (u128::from(weight) * u128::from(scale)) >> 32;
             Lanes::all(scaled.min(HEAVIEST as u128) as i16)
         };
-        let highest_price = (MOST_CHARGE as usize / plan.max_degree.max(1)).min(8 * USUAL as usize);
+        let highest_price = (MOST_CHARGE as usize / plan.max_degree.max(1)).min(HIGHEST_PRICE);
         Self {
             checks: &plan.checks,
             costs: plan.weights.iter().map(cost).collect(),
@@ -101,7 +82,7 @@ impl<'a> Relaxation<'a> {
 
     #[inline]
     pub fn is_free(&self, lane: usize, column: u32) -> bool {
-        self.cost(lane, column) <= (HEAVIEST + MOST_CHARGE).into()
+        self.cost(lane, column) <= Self::DEAREST_FREE
     }
 
     /// Blocks a free column, by making it very heavy.
@@ -121,9 +102,12 @@ impl<'a> Relaxation<'a> {
         self.parities[check as usize].0[lane] != 0
     }
 
+    /// Returns by how much the number of odd checks grows.
     #[inline]
-    pub fn flip(&mut self, lane: usize, check: u32) {
-        self.parities[check as usize].0[lane] ^= -1;
+    pub fn flip(&mut self, lane: usize, check: u32) -> isize {
+        let parity = &mut self.parities[check as usize].0[lane];
+        *parity ^= -1;
+        -2 * isize::from(*parity) - 1
     }
 
     /// Reprices every check, and returns each lane's bound.
@@ -167,36 +151,20 @@ impl<'a> Relaxation<'a> {
         for (row, odd) in self.checks.rows().zip(&self.parities) {
             let own;
             (own, charges) = charges.split_at_mut(row.len());
-            // The two least costs, without this check's own charges.
-            let (mut least, mut second) = (Lanes::all(CEILING), Lanes::all(CEILING));
-            for (&column, &charge) in row.iter().zip(own.iter()) {
-                let cost = costs[column as usize];
-                let bare = Lanes::each(|l| cost.0[l] - charge.0[l]);
-                second = Lanes::each(|l| second.0[l].min(least.0[l].max(bare.0[l])));
-                least = Lanes::each(|l| least.0[l].min(bare.0[l]));
-            }
-            // An odd check takes a little more than the middle, which was measured to pay.
-            let gap = Lanes::each(|l| second.0[l] - least.0[l]);
-            let if_odd = Lanes::each(|l| second.0[l] - (gap.0[l] >> 2));
-            let wanted = Lanes::each(|l| if_odd.0[l] & odd.0[l] | gap.0[l] >> 1 & !odd.0[l]);
-            let price = Lanes::each(|l| wanted.0[l].max(0).min(highest_price));
+            let check = Check {
+                odd: *odd,
+                highest_price,
+            };
+            let price = match row.len() {
+                4 => check.reprice_short::<4>(row, own, costs),
+                5 => check.reprice_short::<5>(row, own, costs),
+                6 => check.reprice_short::<6>(row, own, costs),
+                7 => check.reprice_short::<7>(row, own, costs),
+                8 => check.reprice_short::<8>(row, own, costs),
+                9 => check.reprice_short::<9>(row, own, costs),
+                _ => check.reprice(row, own, costs),
+            };
             income = Lanes::each(|l| income.0[l].saturating_add(price.0[l] & odd.0[l]));
-            // An even check pays its cheapest column. If two tie for that, the price is zero.
-            let for_others = Lanes::each(|l| -price.0[l]);
-            let for_cheapest = Lanes::each(|l| (price.0[l] ^ odd.0[l]) - odd.0[l]);
-            for (&column, charge) in row.iter().zip(own) {
-                let (cost, old) = (costs[column as usize], *charge);
-                let bare = Lanes::each(|l| cost.0[l] - old.0[l]);
-                let new = Lanes::each(|l| {
-                    if bare.0[l] == least.0[l] {
-                        for_cheapest.0[l]
-                    } else {
-                        for_others.0[l]
-                    }
-                });
-                *charge = new;
-                costs[column as usize] = Lanes::each(|l| bare.0[l] + new.0[l]);
-            }
         }
         let mut debt = Lanes::all(0);
         for cost in costs.iter() {

@@ -58,8 +58,8 @@ pub(super) fn choose(
 ) -> Seeding {
     let flips = |&column: &u32| !model.logicals().column(column as usize).is_empty();
     orbits.retain(|orbit| orbit.iter().any(flips));
-    let mode: i64 = std::env::var("CORDER").map_or(0, |v| v.parse().unwrap());
-    orbits.sort_by_key(|orbit| mode * checks.column(orbit[0] as usize).len() as i64);
+    // A root with many checks has a small tree, so it is closed at little cost.
+    orbits.sort_by_key(|orbit| std::cmp::Reverse(checks.column(orbit[0] as usize).len()));
     let mut seeding = Seeding::default();
     let mut is_closed = vec![false; model.column_count()];
     exclusions

@@ -6,7 +6,8 @@ use mindist_testkit::{
 };
 use rand::RngExt;
 
-use super::relaxation::{LANES, Relaxation};
+use super::pricing::LANES;
+use super::relaxation::Relaxation;
 use super::*;
 use crate::testing::{assert_exact, assert_replays};
 use crate::{Context, Instance, Settings, Solo};

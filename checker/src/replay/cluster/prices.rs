@@ -73,7 +73,7 @@ impl<'a> Prices<'a> {
                 .map(|row| vec![[0; LANES]; row.len()])
                 .collect(),
             parities: vec![[0; LANES]; checks.row_count()],
-            highest_price: (MOST_CHARGE / most_checks.max(1)).min(512) as i16,
+            highest_price: (MOST_CHARGE / most_checks.max(1)).min(160) as i16,
         }
     }
 
