@@ -6,22 +6,28 @@ mod backend;
 mod cluster;
 mod context;
 pub mod dense;
+mod graph;
+mod groups;
 mod heuristics;
 mod job;
+mod rounds;
 mod solo;
 pub mod symmetry;
 #[cfg(test)]
 mod testing;
+mod trellis;
 
 pub use backend::{Backend, Failure};
 pub use context::{Context, Evidence, Round};
 pub use job::{Instance, Job, Settings};
+pub use rounds::Rounds;
 pub use solo::Solo;
 
 /// Every native back end.
 pub const BACKENDS: &[&dyn Backend] = &[
     // Exact searches for narrow and layered models.
-
+    &graph::Graph,
+    &trellis::Trellis,
     // Exact searches for dense models.
     &dense::Enumerate,
     &dense::Bz,

@@ -2,6 +2,8 @@
 
 mod cluster;
 mod dense;
+mod graph;
+mod trellis;
 mod trivial;
 
 use serde_json::Value;
@@ -21,7 +23,8 @@ const METHODS: &[(&str, Method)] = &[
     // Searches for sparse problems.
     ("cluster", cluster::replay),
     // Searches for narrow and layered problems.
-
+    ("graph", graph::replay),
+    ("trellis", trellis::replay),
     // Searches for dense problems.
     ("bz", dense::cover::replay),
     ("mitm", dense::cover::replay),

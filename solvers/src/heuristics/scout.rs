@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 
-use mindist_model::{Model, Weight, Witness};
+use mindist_model::{Weight, Witness};
 use rand::SeedableRng;
 use rustc_hash::FxBuildHasher;
 
@@ -10,6 +10,7 @@ use super::Rng;
 use super::code::Code;
 use super::tally::Tally;
 use crate::Job;
+use crate::groups::merge_within_groups;
 
 /// The work between two calls of [`crate::Context::proceed`].
 const WORK_PER_CALL: usize = 1 << 18;
@@ -143,25 +144,4 @@ impl<'a> Scout<'a> {
         self.lower_best(weight);
         self.hits.push(hash);
     }
-}
-
-/// Sorts a word, and writes two Paulis on one qubit as the third: wherever the word holds most of
-/// a group that flips nothing, it takes the rest of that group instead.
-fn merge_within_groups(model: &Model, mut columns: Vec<u32>) -> Vec<u32> {
-    columns.sort_unstable();
-    let groups = model.groups();
-    let mut met = Vec::from_iter(columns.iter().flat_map(|&c| groups.column(c as usize)));
-    met.sort_unstable();
-    for held in met.chunk_by(|a, b| a == b).filter(|held| held.len() > 1) {
-        let group = groups.row(*held[0] as usize);
-        if group.len() <= held.len() + 1 && model.is_stabiliser(group) {
-            for column in group {
-                match columns.binary_search(column) {
-                    Ok(at) => drop(columns.remove(at)),
-                    Err(at) => columns.insert(at, *column),
-                }
-            }
-        }
-    }
-    columns
 }
