@@ -6,6 +6,7 @@ mod backend;
 mod cluster;
 mod context;
 pub mod dense;
+mod fold;
 mod graph;
 mod groups;
 mod heuristics;
@@ -28,6 +29,7 @@ pub const BACKENDS: &[&dyn Backend] = &[
     // Exact searches for narrow and layered models.
     &graph::Graph,
     &trellis::Trellis,
+    &fold::Fold,
     // Exact searches for dense models.
     &dense::Enumerate,
     &dense::Bz,

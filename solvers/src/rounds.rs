@@ -155,6 +155,7 @@ fn with_ends(model: &Model, period: usize, bulk: Range<usize>) -> Rounds {
         })
     };
     let known = FxHashSet::from_iter(checks.columns().filter_map(|c| folded(&sites, c, count)));
+    let mut latest = vec![usize::MAX; period];
     for check in (bulk.end..count).chain((0..bulk.start).rev()) {
         let columns = checks.row(check).iter().map(|&c| checks.column(c as usize));
         let rests = Vec::from_iter(columns.clone().filter_map(|c| folded(&sites, c, check)));
@@ -164,9 +165,12 @@ fn with_ends(model: &Model, period: usize, bulk: Range<usize>) -> Rounds {
         choices.push(check % period);
         let fitting = |site: &usize| {
             let sums = rests.iter().map(|rest| rest ^ fingerprint(*site));
-            sums.filter(|sum| known.contains(sum)).count()
+            let count = sums.filter(|sum| known.contains(sum)).count();
+            // Of equals take the site that has waited longest: a round has each site once.
+            (count, check.abs_diff(latest[*site]).min(period))
         };
         sites[check] = choices.into_iter().max_by_key(fitting);
+        sites[check].inspect(|&site| latest[site] = check);
     }
     Rounds::from_labels(sites)
 }

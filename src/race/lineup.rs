@@ -111,7 +111,7 @@ impl Lineup {
                 let useless = match view.relation {
                     Relation::Equivalent => false,
                     Relation::Relaxation => !role.is_exact() && !self.is_exact(),
-                    Relation::Restriction => role.is_exact() && !matches!(role, Role::AutoExact),
+                    Relation::Restriction => role.is_exact(),
                 };
                 if !useless {
                     lanes.push((index, role.clone()));

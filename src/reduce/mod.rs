@@ -8,6 +8,7 @@ mod recipe;
 mod separate;
 #[cfg(test)]
 mod tests;
+mod window;
 
 use mindist_model::Model;
 use mindist_solvers::Instance;

@@ -1,18 +1,24 @@
 //! The order in which the reductions are tried, and the views that come of them.
 
+use std::ops::RangeInclusive;
+
 use mindist_model::Model;
-use mindist_solvers::Instance;
+use mindist_solvers::{Instance, symmetry};
 
 use super::basis::{self, Basis, Twins};
 use super::piece::{Piece, all};
 use super::project::Projection;
 use super::recipe::{Bundle, Recipe, Side};
-use super::{Relation, Step, View, separate};
+use super::{Relation, Step, View, separate, window};
 
 /// The most bundles that the independent components of a model are put in.
 const MOST_PARTS: usize = 4;
 /// Relaxations and restrictions are added only to the first parts, which are the largest.
 const PARTS_WITH_EXTRA_VIEWS: usize = 2;
+/// A part with fewer columns gives up its witnesses quickly without windows.
+const WINDOW_COLUMNS: usize = 3000;
+/// Smaller parts are solved sooner than compared, and larger ones take too long to compare.
+const COPY_COLUMNS: RangeInclusive<usize> = 100..=20_000;
 
 /// Collects views and steps while the recipe is worked out.
 #[derive(Default)]
@@ -41,7 +47,9 @@ impl Pipeline {
     }
 
     fn note(&mut self, name: &str, relation: Relation, before: Size, after: Size) {
-        let is_same = |step: &Step| step.name == name && step.relation == relation;
+        // Equivalent steps add up over the parts; each other view stands alone.
+        let adds_up = relation == Relation::Equivalent;
+        let is_same = |step: &Step| adds_up && step.name == name && step.relation == relation;
         let index = self.steps.iter().position(is_same).unwrap_or_else(|| {
             self.steps.push(Step {
                 name: name.into(),
@@ -79,11 +87,22 @@ impl Pipeline {
         if pieces.len() > 1 {
             self.note("independent-parts", Relation::Equivalent, after, after);
         }
-        let bundle = |(part, piece): (separate::Part, Piece)| Bundle {
-            components: part.components,
-            then: next(self, piece),
-        };
-        let bundles = parts.into_iter().zip(pieces).map(bundle).collect();
+        let copies = find_copies(&pieces);
+        let mut bundles = Vec::new();
+        for ((part, piece), copy) in parts.into_iter().zip(pieces).zip(copies) {
+            if copy.is_some() {
+                self.note(
+                    "equal-parts",
+                    Relation::Equivalent,
+                    size(&piece.model),
+                    (0, 0),
+                );
+            }
+            bundles.push(Bundle {
+                components: part.components,
+                then: copy.unwrap_or_else(|| next(self, piece)),
+            });
+        }
         Recipe::Separate { bundles }
     }
 
@@ -141,6 +160,17 @@ impl Pipeline {
             ));
             relaxations.push(side.checks);
         }
+        if self.parts < PARTS_WITH_EXTRA_VIEWS && is_worth_more_work(&piece.model, WINDOW_COLUMNS) {
+            // Windows are cut from the pure faults of one basis, where those are known.
+            let source = extras.last().map_or(&piece, |extra| &extra.2);
+            let windows = window::windows(&source.model)
+                .into_iter()
+                .map(|columns| source.restricted(&columns));
+            let windows =
+                Vec::from_iter(windows.map(|piece| ("window", Relation::Restriction, piece)));
+            let room = if extras.is_empty() { 2 } else { 1 };
+            extras.extend(windows.into_iter().take(room));
+        }
         self.add_view(Relation::Equivalent, piece);
         for (name, relation, extra) in extras {
             self.note(name, relation, before, size(&extra.model));
@@ -158,6 +188,28 @@ impl Pipeline {
             origin: piece.origin,
         });
     }
+}
+
+/// Whether a model has at least `columns` columns and is no graph, which shortest paths settle.
+fn is_worth_more_work(model: &Model, columns: usize) -> bool {
+    model.column_count() >= columns && model.checks().columns().any(|checks| checks.len() > 2)
+}
+
+/// For each piece that is an earlier one with its columns permuted, the recipe that says so. The
+/// two bases of many CSS codes are.
+fn find_copies(pieces: &[Piece]) -> Vec<Option<Recipe>> {
+    let mut copies = Vec::<Option<Recipe>>::new();
+    for Piece { model, .. } in pieces {
+        let is_tried = is_worth_more_work(model, *COPY_COLUMNS.start())
+            && COPY_COLUMNS.contains(&model.column_count());
+        let mut earlier = (0..copies.len()).filter(|&of| is_tried && copies[of].is_none());
+        let copy = earlier.find_map(|of| {
+            let permutation = symmetry::isomorphism(&pieces[of].model, model)?;
+            Some(Recipe::Copy { of, permutation })
+        });
+        copies.push(copy);
+    }
+    copies
 }
 
 /// A projection on one basis that is not equivalent, but near enough for its bounds to be of use.

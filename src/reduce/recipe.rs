@@ -14,7 +14,6 @@ pub(super) enum Recipe {
     /// Each bundle holds some of the connected components.
     Separate { bundles: Vec<Bundle> },
     /// A permutation of the columns turns the model into that of an earlier bundle.
-    #[expect(dead_code)]
     Copy { of: usize, permutation: Vec<u32> },
 }
 

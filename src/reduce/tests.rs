@@ -203,3 +203,49 @@ fn equal_columns_of_a_classical_code_are_a_codeword() {
     let reduction = reduce_and_check(&Model::classical(checks));
     assert_eq!(brute_force(reduction.views[0].instance.model()), Some(2));
 }
+
+#[test]
+fn a_part_that_is_a_copy_is_dropped() {
+    let gross =
+        mindist_testkit::bicycle(12, 6, &[(3, 0), (0, 1), (0, 2)], &[(0, 3), (1, 0), (2, 0)]);
+    let backwards = Vec::from_iter((0..144).rev());
+    let (checks, logicals) = (gross.checks(), gross.logicals());
+    let copy = Model::new(
+        checks.select_columns(&backwards),
+        logicals.select_columns(&backwards),
+    );
+    let sum = direct_sum(&gross, &copy.unwrap());
+    let reduction = Reduction::of(&sum);
+    assert!(reduction.views.len() == 1 && used(&reduction, "equal-parts", Relation::Equivalent));
+    assert_checker_agrees(&sum, &reduction);
+    let weights = [vec![1; 144], vec![2; 144]].concat();
+    let unequal = sum.with_weights(weights).unwrap();
+    assert!(!used(
+        &Reduction::of(&unequal),
+        "equal-parts",
+        Relation::Equivalent
+    ));
+}
+
+#[test]
+fn a_window_holds_only_true_errors() {
+    let mut rng = rng(3);
+    let mut found = 0;
+    for _ in 0..100 {
+        let model =
+            with_doubtful_coordinates(mindist_testkit::random_memory(3, 8, &mut rng), &mut rng);
+        for columns in super::window::windows(&model) {
+            let window = super::piece::Piece::whole(&model).restricted(&columns);
+            let (weight, errors) = lightest_errors(&window.model).unwrap_or_default();
+            for error in errors {
+                let mapped = Vec::from_iter(error.iter().map(|&c| window.origin[c as usize]));
+                assert_eq!(
+                    Witness::check(&model, &mapped).map(|w| w.weight()),
+                    Ok(weight)
+                );
+                found += 1;
+            }
+        }
+    }
+    assert!(found > 50, "{found}");
+}

@@ -9,6 +9,7 @@ mod tests;
 use serde::Deserialize;
 use serde_json::Value;
 
+pub(crate) use self::project::lightest_of_each_kind;
 use crate::rejection::parse;
 use crate::{Control, Matrix, Problem, Rejection};
 

@@ -1,7 +1,6 @@
 //! Projection: fewer rows, and one column for all that then look alike.
 
 use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 
 use super::subproblem;
 use crate::{Problem, Rejection};
@@ -21,33 +20,37 @@ pub(super) fn project(
         );
     }
     let columns = Vec::from_iter(0..problem.column_count() as u32);
-    lightest_of_each_kind(&subproblem(problem, checks, logicals, &columns)?)
+    Ok(lightest_of_each_kind(&subproblem(problem, checks, logicals, &columns)?)?.0)
 }
 
 /// Keeps the lightest of the columns that flip the same rows, at the place of the first, and none
 /// of those that flip nothing. Exchanging a column for the kept one, and removing a column that
 /// then occurs twice, changes no row and adds no weight. Columns in groups all stay.
-fn lightest_of_each_kind(problem: &Problem) -> Result<Problem, Rejection> {
-    let (mut kept, mut place) = (Vec::new(), HashMap::new());
-    for column in 0..problem.column_count() {
+///
+/// Also returns, for each column that flips something, the place of the one that stands for it.
+pub(crate) fn lightest_of_each_kind(
+    problem: &Problem,
+) -> Result<(Problem, Vec<Option<u32>>), Rejection> {
+    let (mut kept, mut known) = (Vec::new(), HashMap::new());
+    let mut places = vec![None; problem.column_count()];
+    for (column, entry) in places.iter_mut().enumerate() {
         let checks = problem.checks().column(column);
         let logicals = problem.logicals().column(column);
-        match place.entry((checks, logicals)) {
-            _ if !problem.groups().column(column).is_empty() => kept.push(column as u32),
-            _ if checks.is_empty() && logicals.is_empty() => {}
-            Entry::Vacant(entry) => {
-                entry.insert(kept.len());
-                kept.push(column as u32);
-            }
-            Entry::Occupied(entry) => {
-                let lightest = &mut kept[*entry.get()];
-                if problem.weight(column) < problem.weight(*lightest as usize) {
-                    *lightest = column as u32;
-                }
-            }
+        let place = if !problem.groups().column(column).is_empty() {
+            kept.len()
+        } else if checks.is_empty() && logicals.is_empty() {
+            continue;
+        } else {
+            *known.entry((checks, logicals)).or_insert(kept.len())
+        };
+        if place == kept.len() {
+            kept.push(column as u32);
+        } else if problem.weight(column) < problem.weight(kept[place] as usize) {
+            kept[place] = column as u32;
         }
+        *entry = Some(place as u32);
     }
     let checks = Vec::from_iter(0..problem.checks().row_count() as u32);
     let logicals = Vec::from_iter(0..problem.logicals().row_count() as u32);
-    subproblem(problem, &checks, &logicals, &kept)
+    Ok((subproblem(problem, &checks, &logicals, &kept)?, places))
 }

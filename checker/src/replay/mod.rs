@@ -2,6 +2,7 @@
 
 mod cluster;
 mod dense;
+mod fold;
 mod graph;
 mod trellis;
 mod trivial;
@@ -25,6 +26,7 @@ const METHODS: &[(&str, Method)] = &[
     // Searches for narrow and layered problems.
     ("graph", graph::replay),
     ("trellis", trellis::replay),
+    ("fold", fold::replay),
     // Searches for dense problems.
     ("bz", dense::cover::replay),
     ("mitm", dense::cover::replay),

@@ -20,6 +20,7 @@ mod engine;
 mod estimate;
 mod lane;
 mod light_rows;
+mod listing;
 mod plan;
 mod pricing;
 mod relaxation;
@@ -36,6 +37,7 @@ use mindist_model::Weight;
 
 use crate::{Backend, Evidence, Failure, Job, Round};
 use engine::{Engine, Observer};
+pub(crate) use listing::{Listing, SMALL_STABILISER};
 use plan::{Plan, Rules};
 
 /// The round that ends the proof is run next if it costs no more than this many ordinary ones.

@@ -176,6 +176,7 @@ impl Plan {
             };
             let swept = sweep.run()?;
             if let Some(error) = swept.error {
+                pass.bound = pass.bound.min(model.weight_of(&error));
                 context.offer(&merge_within_groups(model, error));
             }
             context.finish(&round, unit);
@@ -204,7 +205,7 @@ impl Plan {
         while bound < context.cutoff() && trend.last.tries <= most_tries {
             // Cheap passes below a known bound are made too: they show which guide will pay.
             let limit = (bound + self.stride - 1).min(context.cutoff().saturating_sub(1));
-            let factor = trend.factor(limit, self.stride);
+            let factor = trend.factor(limit, self.stride).min(trend.growth);
             let period = self
                 .period(job, factor * trend.last.tries as f64)
                 .max(trend.last.period);

@@ -19,7 +19,7 @@ use serde_json::Value;
 use crate::rejection::parse;
 use crate::{Control, Matrix, Problem, Rejection, Span, Symmetry, Weight};
 use rules::Rules;
-use search::{Node, Search};
+use search::{Found, Node, Search};
 
 /// The most images of seeds to leave out. Leaving out fewer only makes the search longer.
 const MOST_IMAGES: usize = 4_000_000;
@@ -42,7 +42,41 @@ pub(super) fn replay(
     plan: &Value,
     control: &Control,
 ) -> Result<(), Rejection> {
+    let refuse = |error: &[u32]| {
+        let weight = problem.weight_of(error);
+        Err(invalid!(
+            "there is a logical error of weight {weight}, below the bound"
+        ))
+    };
+    explore(problem, bound, parse(plan)?, control, &refuse).map(drop)
+}
+
+/// Hands to `found` an image, under the symmetry that it returns, of every logical error below the
+/// bound that no stabiliser of up to four columns makes better, and of which no proper subset
+/// satisfies the checks. Those are the only properties of best errors that the search relies on,
+/// as long as it is given no stabilisers and no groups.
+pub(super) fn list(
+    problem: &Problem,
+    bound: Weight,
+    plan: &Value,
+    control: &Control,
+    found: Found,
+) -> Result<Symmetry, Rejection> {
     let plan: Plan = parse(plan)?;
+    ensure!(
+        plan.stabilisers.is_empty() && problem.groups().row_count() == 0,
+        "a listing takes no stabilisers and no groups"
+    );
+    explore(problem, bound, plan, control, found)
+}
+
+fn explore(
+    problem: &Problem,
+    bound: Weight,
+    plan: Plan,
+    control: &Control,
+    found: Found,
+) -> Result<Symmetry, Rejection> {
     let width = problem.column_count();
     let symmetry = Symmetry::check(problem, plan.symmetries)?;
     for row in &plan.redundant_checks {
@@ -126,12 +160,14 @@ pub(super) fn replay(
         rules: &rules,
         closed_since: &closed_since,
         budget,
+        found,
     };
     let start = |(number, seed): (usize, &Vec<u32>)| Node::of_seed(&search, number, seed);
     search.refute(
         seeds.iter().enumerate().filter_map(start).collect(),
         control,
-    )
+    )?;
+    Ok(symmetry)
 }
 
 /// The images of a pair under the symmetry that are not yet in `seen`, itself included.

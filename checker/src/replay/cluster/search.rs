@@ -14,6 +14,9 @@ use crate::{Control, Matrix, Problem, Rejection, Weight};
 /// The nodes to share out, for each thread.
 const UNITS: usize = 64;
 
+/// Takes a logical error within the budget.
+pub(super) type Found<'a> = &'a (dyn Fn(&[u32]) -> Result<(), Rejection> + Sync);
+
 pub(super) struct Search<'a> {
     pub problem: &'a Problem,
     pub checks: &'a Matrix,
@@ -21,6 +24,7 @@ pub(super) struct Search<'a> {
     pub closed_since: &'a [usize],
     /// The heaviest weight to refute.
     pub budget: Weight,
+    pub found: Found<'a>,
 }
 
 #[derive(Clone, Default)]
@@ -90,11 +94,9 @@ impl Search<'_> {
         let Some(row) =
             rows.min_by_key(|row| row.iter().filter(|&&column| is_open(column)).count())
         else {
-            ensure!(
-                self.problem.is_stabiliser(&node.chosen),
-                "there is a logical error of weight {}, below the bound",
-                node.weight
-            );
+            if !self.problem.is_stabiliser(&node.chosen) {
+                (self.found)(&node.chosen)?;
+            }
             return Ok(Vec::new());
         };
         let (open, mut skipped): (Vec<u32>, Vec<u32>) =

@@ -1,0 +1,260 @@
+//! `fold`: solves a circuit with its rounds folded onto one another, and lifts the solutions.
+//!
+//! Adding together the checks of one site over time is a relaxation whose size does not depend on
+//! the number of rounds. A logical error folds to a logical error that is no heavier. So list the
+//! folded errors within a budget ([`nearby`]), and for each look for an error that folds to it
+//! ([`lift`]): if there is none, the circuit has no error within the budget. This pays when the
+//! folded distance is a few faults short of the true one. If it is further off, only the rounds that
+//! agree modulo 2, or then 3, are added together.
+//!
+//! Folding and lifting follow tropidist (arXiv:2611.08247).
+
+mod folded;
+mod lift;
+mod nearby;
+#[cfg(test)]
+mod tests;
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock};
+
+use mindist_model::{Model, Weight};
+use rustc_hash::FxHashSet;
+use serde_json::json;
+
+use self::folded::Classes;
+use self::lift::Lifter;
+use crate::cluster::Listing;
+use crate::heuristics::Isd;
+use crate::rounds::Rounds;
+use crate::{Backend, Context, Evidence, Failure, Instance, Job, Settings, Solo};
+
+const LONGEST_PERIOD: usize = 3;
+/// The trials of `isd` that guess the folded distance.
+const TRIALS: u64 = 16;
+/// The seconds to lift the lightest folded errors, and the factor for each further usual column.
+const LIFT_SECONDS: f64 = 2e-3;
+const LIFT_GROWTH: f64 = 40.0;
+
+/// The back end.
+pub struct Fold;
+
+/// One way to fold a model.
+struct Level {
+    /// The checks that are added together.
+    sums: Vec<Vec<u32>>,
+    folded: Instance,
+    classes: Classes,
+    /// The weight of some folded error; [`Weight::MAX`] if there is none.
+    guess: Weight,
+    listing: OnceLock<Listing>,
+    stabilisers: OnceLock<Option<Vec<Vec<u32>>>>,
+}
+
+/// One listing, with the lifting of all that it leads to.
+struct Pass<'a> {
+    job: &'a Job<'a>,
+    level: &'a Level,
+    budget: Weight,
+    seen: Mutex<FxHashSet<Vec<u32>>>,
+    /// The highest bound that this level can prove, as far as is known.
+    ceiling: &'a AtomicU64,
+    is_broken: AtomicBool,
+}
+
+impl Pass<'_> {
+    fn goes_on(&self) -> bool {
+        let wanted = self.ceiling.load(Relaxed).min(self.job.context.cutoff());
+        self.budget < wanted && !self.is_broken.load(Relaxed)
+    }
+
+    /// Lifts a listed error and all that are linked to it. This is done before its unit counts as
+    /// finished, so that a checkpoint need hold no errors.
+    fn follow(&self, listed: &[u32]) {
+        let (level, context) = (self.level, self.job.context);
+        let folded = level.folded.model();
+        let stabilisers = level
+            .stabilisers
+            .get_or_init(|| nearby::small_stabilisers(folded));
+        let Some(stabilisers) = stabilisers else {
+            self.ceiling.fetch_min(folded.weight_of(listed), Relaxed);
+            return;
+        };
+        let links = (level.folded.symmetry().generators(), &stabilisers[..]);
+        let mut lifter = Lifter::new(
+            self.job.model(),
+            folded,
+            &level.classes,
+            context,
+            self.budget,
+        );
+        let (mut pending, mut found) = (Vec::new(), vec![listed.to_vec()]);
+        found[0].sort_unstable();
+        loop {
+            let mut seen = self.seen.lock().expect("not poisoned");
+            pending.extend(found.into_iter().filter(|error| seen.insert(error.clone())));
+            if ((seen.len() + pending.len()) * (4 * listed.len() + 96)) as u64
+                > self.job.settings.memory_limit
+            {
+                self.ceiling.fetch_min(self.budget, Relaxed);
+            }
+            drop(seen);
+            let Some(error) = pending.pop() else { return };
+            self.ceiling
+                .fetch_min(nearby::reach(folded, folded.weight_of(&error)), Relaxed);
+            if !(self.goes_on() && context.proceed() && lifter.lift(&error)) {
+                return self.is_broken.store(true, Relaxed);
+            }
+            found = nearby::neighbours(folded, links, &error, self.budget);
+        }
+    }
+}
+
+impl Level {
+    fn new(model: &Model, sums: Vec<Vec<u32>>) -> Self {
+        let (folded, classes) = folded::fold(model, &sums);
+        let folded = Instance::new(folded);
+        let solo = Solo::new(folded.model(), Weight::MAX);
+        let job = Job {
+            instance: &folded,
+            settings: &Settings {
+                iterations: Some(TRIALS),
+                ..Settings::default()
+            },
+            context: &solo,
+        };
+        let guess = Isd.run(&job).map_or(Weight::MAX, |()| solo.cutoff());
+        Self {
+            sums,
+            folded,
+            classes,
+            guess,
+            listing: OnceLock::new(),
+            stabilisers: OnceLock::new(),
+        }
+    }
+
+    fn listing(&self) -> &Listing {
+        self.listing.get_or_init(|| Listing::new(&self.folded))
+    }
+
+    /// No higher bound can be proved here.
+    fn ceiling(&self) -> Weight {
+        nearby::reach(self.folded.model(), self.guess)
+    }
+
+    /// The predicted CPU seconds to prove `bound`.
+    fn seconds(&self, bound: Weight) -> Option<f64> {
+        (bound <= self.ceiling()).then_some(())?;
+        let (folded, budget) = (self.folded.model(), bound.saturating_sub(1));
+        let total: Weight = (0..folded.column_count())
+            .map(|column| folded.weight(column))
+            .sum();
+        let usual = total as f64 / folded.column_count() as f64;
+        let lifting = |slack: Weight| LIFT_SECONDS * LIFT_GROWTH.powf(slack as f64 / usual);
+        Some(self.listing().seconds(budget) + budget.checked_sub(self.guess).map_or(0.0, lifting))
+    }
+
+    /// Raises the lower bound as far as this level can, and returns whether to go on.
+    fn climb(&self, job: &Job) -> bool {
+        let context = job.context;
+        let ceiling = AtomicU64::new(self.ceiling());
+        let mut lower = 0;
+        while context.proceed() {
+            lower = context.lower().max(lower);
+            let mut target = context.cutoff().min(ceiling.load(Relaxed));
+            if lower >= target {
+                return lower < context.cutoff();
+            }
+            // Lifting grows so fast with the budget that no step of it is worth skipping.
+            if !job.settings.cutoff_only {
+                let first = self.guess.max(lower);
+                target = target
+                    .min(first.saturating_add((self.ceiling() - self.guess).div_ceil(5).max(1)));
+            }
+            let pass = Pass {
+                job,
+                level: self,
+                budget: self.listing().next_budget(job, lower, target).max(lower),
+                seen: Mutex::default(),
+                ceiling: &ceiling,
+                is_broken: false.into(),
+            };
+            let inner = Job {
+                instance: &self.folded,
+                ..*job
+            };
+            let (follow, goes_on) = (|error: &[u32]| pass.follow(error), || pass.goes_on());
+            if self.listing().run(&inner, pass.budget, &follow, &goes_on) && pass.goes_on() {
+                lower = pass.budget + 1;
+                let plan = json!({"method": "fold", "sums": self.sums, "listing": self.listing().to_replay()});
+                context.prove(lower, Evidence::replay(plan));
+                context.record("folded_columns", json!(self.classes.members.len()));
+                context.record("folded_checks", json!(self.sums.len()));
+                context.record(
+                    "lifted_errors",
+                    json!(pass.seen.lock().expect("not poisoned").len()),
+                );
+            } else if pass.budget < context.cutoff().min(ceiling.load(Relaxed)) {
+                break;
+            }
+        }
+        false
+    }
+}
+
+/// The rounds of a model, and its level for each period, made on first use.
+struct Levels {
+    rounds: Option<Rounds>,
+    levels: [OnceLock<Level>; LONGEST_PERIOD],
+}
+
+impl Levels {
+    fn new(model: &Model) -> Self {
+        Self {
+            rounds: Rounds::of(model).filter(|_| model.groups().row_count() == 0),
+            levels: Default::default(),
+        }
+    }
+
+    /// The levels that leave at most half of the checks, the smallest first.
+    fn iter<'a>(&'a self, model: &'a Model) -> impl Iterator<Item = &'a Level> {
+        self.rounds.iter().flat_map(move |rounds| {
+            let levels = (1..=rounds.count() / 2).zip(&self.levels);
+            levels.map(move |(period, level)| {
+                let label = |check| (rounds.site(check), rounds.round(check) % period);
+                let labels = (0..model.checks().row_count() as u32).map(label);
+                level
+                    .get_or_init(|| Level::new(model, Rounds::from_labels(labels).sites().to_vec()))
+            })
+        })
+    }
+}
+
+impl Backend for Fold {
+    fn name(&self) -> &str {
+        "fold"
+    }
+
+    fn is_exact(&self) -> bool {
+        true
+    }
+
+    fn estimate(&self, job: &Job, bound: Weight) -> Option<f64> {
+        let levels = job.instance.prepared(|| Levels::new(job.model()));
+        let mut levels = levels.iter(job.model()).peekable();
+        // No period is likely to double the distance.
+        (bound / 2 <= levels.peek()?.ceiling()).then_some(())?;
+        levels.find_map(|level| level.seconds(bound))
+    }
+
+    fn run(&self, job: &Job) -> Result<(), Failure> {
+        let levels = job.instance.prepared(|| Levels::new(job.model()));
+        let mut levels = levels.iter(job.model()).peekable();
+        if levels.peek().is_none() {
+            return Err(Failure::Declined("it found no rounds that repeat".into()));
+        }
+        levels.all(|level| level.climb(job));
+        Ok(())
+    }
+}
