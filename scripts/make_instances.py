@@ -1,6 +1,13 @@
 #!/usr/bin/env python3
-"""Writes the samples in instances/. The circuits need `pip install stim`."""
+"""Writes the samples in instances/. The circuits need `pip install stim`.
 
+With `--large FOLDER` it writes inputs for measuring start-up there instead: two codes of 30,000
+qubits, and an error model of 3 million faults.
+"""
+
+import argparse
+import os
+import random
 from pathlib import Path
 
 import stim
@@ -20,7 +27,7 @@ BICYCLE_CODES: dict[str, tuple[int, int, Polynomial, Polynomial]] = {
 
 
 def write(name: str, lines: list[str]) -> None:
-    (FOLDER / name).write_text("\n".join(lines) + "\n")
+    Path(name).write_text("\n".join(lines) + "\n")
 
 
 def write_market(name: str, columns: int, rows: list[list[int]]) -> None:
@@ -70,7 +77,34 @@ def memory(task: str, distance: int) -> stim.Circuit:
     )
 
 
-def main() -> None:
+def write_random_product(name: str, checks: int, bits: int) -> None:
+    """The hypergraph product of a random matrix of column weight 3 with itself."""
+    generator = random.Random(1)
+    columns = [generator.sample(range(checks), 3) for _ in range(bits)]
+    rows = [[j for j in range(bits) if i in columns[j]] for i in range(checks)]
+    split = bits * bits
+    hx = [
+        [j * bits + b for j in rows[i]] + [split + i * checks + c for c in columns[b]]
+        for i in range(checks)
+        for b in range(bits)
+    ]
+    hz = [
+        [b * bits + j for j in rows[i]] + [split + c * checks + i for c in columns[b]]
+        for b in range(bits)
+        for i in range(checks)
+    ]
+    write_market(f"{name}.hx.mtx", split + checks * checks, hx)
+    write_market(f"{name}.hz.mtx", split + checks * checks, hz)
+
+
+def write_large() -> None:
+    write_bicycle("bb-30240", 126, 120, *BICYCLE_CODES["bb-288"][2:])
+    write_random_product("product-30625", 105, 140)
+    model = memory("surface_code:rotated_memory_z", 51).detector_error_model()
+    model.flattened().to_file("surface-d51.dem")
+
+
+def write_samples() -> None:
     write_small_codes()
     for name, code in BICYCLE_CODES.items():
         write_bicycle(name, *code)
@@ -83,4 +117,11 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--large", type=Path, metavar="FOLDER")
+    large = parser.parse_args().large
+    os.chdir(large or FOLDER)
+    if large:
+        write_large()
+    else:
+        write_samples()

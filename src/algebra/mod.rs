@@ -2,6 +2,8 @@
 
 mod elimination;
 mod logicals;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use elimination::Elimination;
 pub(crate) use logicals::light_quotient_basis;

@@ -21,7 +21,7 @@ fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split(is_separator).filter(|word| !word.is_empty())
 }
 
-pub(super) fn is_packed(word: &str) -> bool {
+fn is_packed(word: &str) -> bool {
     word.bytes().all(|byte| byte == b'0' || byte == b'1')
 }
 
@@ -171,9 +171,8 @@ impl Rows {
     /// One line without brackets, less its first `labels` cells.
     fn line(&mut self, line: &str, labels: usize) -> Result<(), String> {
         let line = line.trim_end_matches([',', ';', ' ', '\t']);
-        let delimiter = [';', ','].into_iter().find(|&c| line.contains(c));
-        let is_delimiter = |c| delimiter.map_or(labels > 0 && c == '\t', |it| c == it);
-        for cell in line.split(is_delimiter).skip(labels) {
+        let delimiter = [';', ',', '\t'].into_iter().find(|&c| line.contains(c));
+        for cell in line.split(|c| Some(c) == delimiter).skip(labels) {
             if words(cell).next().is_none() && words(line).next().is_some() {
                 return Err("a cell is empty; write 0 there".into());
             }
@@ -207,7 +206,7 @@ fn sizes(line: &str) -> Option<(usize, usize)> {
 }
 
 /// Whether the line is a row of the code tables, `[x|z]`.
-pub(super) fn is_table_row(line: &str) -> bool {
+fn is_table_row(line: &str) -> bool {
     line.starts_with('[') && line.contains('|') && !is_title(line)
 }
 
@@ -220,6 +219,11 @@ pub(super) fn parse(text: &str, mod2: bool) -> Result<Content, Flaw> {
     for (number, line) in data_lines(text) {
         let is_heading = parameters(line).is_some() && !mod2;
         if lines.is_empty() && (is_title(line) || is_ruler(line) || is_heading && has_packed_rows) {
+            if mod2 && is_ruler(line) {
+                let cause =
+                    "with --mod2 this may be a row or the columns' numbers; reduce it or remove it";
+                return Err(Flaw::from(cause).on_line(number));
+            }
             // A header whose first cell is empty stands over a column of row labels.
             labels = usize::from(line.trim_start_matches('"').starts_with([',', ';']));
         } else if lines.last().is_some_and(|last| is_table_row(last.1)) && is_title(line)

@@ -17,6 +17,8 @@ mod read;
 mod source;
 mod syntax;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};

@@ -106,6 +106,14 @@ fn operators(line: &str, is_only_line: bool) -> Result<Vec<Operator>, String> {
     {
         return Ok(vec![Operator::parse(&cells.concat())?]);
     }
+    let is_one_factor = |cell: &&str| cell.matches(char::is_alphabetic).count() == 1;
+    if cells.len() > 1 && cells.iter().all(is_one_factor) {
+        return Err(
+            "these may be several operators or the factors of one; join factors with `*`, \
+                    and put each operator on a line of its own"
+                .into(),
+        );
+    }
     let is_string = |word: &&str| word.len() > 1 && !word.contains(|c: char| c.is_ascii_digit());
     if is_only_line && cells.len() == 1 && line.split_whitespace().filter(is_string).count() > 1 {
         return Err(

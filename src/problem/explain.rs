@@ -43,7 +43,7 @@ fn tagged(script: &Script, spare_qubit: usize) -> String {
             name = "M".into();
             targets = format!(" {spare_qubit}").repeat(targets.split_ascii_whitespace().count());
         }
-        if !parts.is("}") {
+        if !parts.is("}") && !parts.is("REPEAT") {
             name = format!("{name}[{index}]");
         }
         let _ = writeln!(

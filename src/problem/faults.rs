@@ -58,7 +58,7 @@ pub(super) fn no_logical_error(faults: &Faults, model: &Model) -> Option<String>
 /// Columns are reduced one by one against those kept so far, each kept under its last check.
 /// Taken in the order of their last checks, light ones first, they meet only their neighbours in
 /// time, so the sums stay short; and in a memory experiment the first rounds settle the matter.
-fn has_solution(model: &Model) -> bool {
+pub(super) fn has_solution(model: &Model) -> bool {
     let (checks, logicals) = (model.checks(), model.logicals());
     if logicals.entry_count() == 0 {
         return false;

@@ -28,6 +28,8 @@ mod layout;
 mod logical_error;
 mod options;
 mod quantum;
+#[cfg(test)]
+mod tests;
 mod weights;
 
 pub(crate) use layout::{Layout, Pauli};

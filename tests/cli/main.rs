@@ -1,4 +1,5 @@
 //! End-to-end tests of the `mindist` command, in one binary so that it is linked once.
 
 mod harness;
+mod inputs;
 mod solve;
