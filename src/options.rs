@@ -20,6 +20,17 @@ const BACKEND_OPTIONS: &[&str] = &[
     "maxsat.search",
     "maxsat.lrat",
     // Heuristics.
+    "isd.subcodes",
+    "evolve.population",
+    "evolve.offspring",
+    "evolve.generations",
+    "evolve.swaps",
+    "evolve.subcodes",
+    "bposd.rounds",
+    "truncated.preset",
+    "truncated.degree",
+    "truncated.size",
+    "truncated.grow",
 ];
 
 /// How the general solvers state the problem.
@@ -162,6 +173,8 @@ impl Options {
             ..Settings::default()
         };
         mindist_general::check_options(&settings.options).map_err(Error::Input)?;
+        mindist_solvers::check_heuristic_options(&settings)
+            .map_err(|failure| Error::Input(failure.to_string()))?;
         let repeats = self.seed.is_some() && settings.threads == 1;
         Ok(Rules {
             lineup,

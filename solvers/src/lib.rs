@@ -20,6 +20,7 @@ mod trellis;
 
 pub use backend::{Backend, Failure};
 pub use context::{Context, Evidence, Round};
+pub use heuristics::check_heuristic_options;
 pub use job::{Instance, Job, Settings};
 pub use rounds::Rounds;
 pub use solo::Solo;
@@ -38,4 +39,7 @@ pub const BACKENDS: &[&dyn Backend] = &[
     &cluster::Cluster,
     // Upper bounds only.
     &heuristics::Isd,
+    &heuristics::Evolve,
+    &heuristics::BpOsd,
+    &heuristics::Truncated,
 ];

@@ -86,13 +86,35 @@ impl<'a> Code<'a> {
         (columns.iter()).fold(0, |sum, &column| sum ^ self.flips[column as usize])
     }
 
+    /// The columns of the job's model that `column` stands for.
+    pub fn origins(&self, column: usize) -> impl Iterator<Item = usize> {
+        let block = self.lift.as_ref().map_or(&[][..], |lift| lift.row(column));
+        let itself = self.lift.is_none().then_some(column);
+        block.iter().map(|&origin| origin as usize).chain(itself)
+    }
+
     /// The columns of the job's model that `columns` stand for.
-    pub fn lifted(&self, columns: Vec<u32>) -> Vec<u32> {
+    pub fn lifted(&self, columns: &[u32]) -> Vec<u32> {
+        let origins = columns.iter().flat_map(|&c| self.origins(c as usize));
+        origins.map(|origin| origin as u32).collect()
+    }
+
+    /// The columns that stand for any of `origins`, which are columns of the job's model.
+    pub fn meeting(&self, origins: &[u32]) -> Vec<u32> {
         let Some(lift) = &self.lift else {
-            return columns;
+            return origins.to_vec();
         };
-        let blocks = columns.iter().flat_map(|&column| lift.row(column as usize));
-        blocks.copied().collect()
+        let columns = origins
+            .iter()
+            .flat_map(|&origin| lift.column(origin as usize));
+        columns.copied().collect()
+    }
+
+    /// Each column's weight over the mean weight.
+    pub fn relative_weights(&self) -> impl Iterator<Item = f32> {
+        let weights = (0..self.flips.len()).map(|column| self.model.weight(column));
+        let mean = weights.clone().sum::<Weight>() as f32 / self.flips.len() as f32;
+        weights.map(move |weight| weight as f32 / mean.max(f32::MIN_POSITIVE))
     }
 
     /// The most columns that a word of at most `weight` can have.

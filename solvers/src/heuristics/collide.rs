@@ -3,6 +3,7 @@
 //! A light word probably misses any few given pivots. So the rows are dealt into two hands, the
 //! sums of up to two rows of each hand are matched on those pivots, and only matches are weighed.
 
+use mindist_model::Weight;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
@@ -54,13 +55,15 @@ pub struct Collider {
 }
 
 impl Collider {
-    /// Reports the light logical errors that one random deal of the rows shows.
+    /// Reports the light logical errors that one random deal of the rows shows. Returns the rows
+    /// of the lightest one, if it weighs at most `wanted`.
     pub fn search(
         &mut self,
         code: &Code,
         tableau: &Tableau,
+        mut wanted: Weight,
         scout: &mut Scout,
-    ) -> Result<(), Stop> {
+    ) -> Result<Option<Vec<usize>>, Stop> {
         let run = if code.is_pauli { 3 } else { 1 };
         let mut firsts = Vec::from_iter((0..tableau.rows.len()).step_by(run));
         let dealt = firsts.len().min(2 * MOST_IN_HAND / run);
@@ -77,21 +80,25 @@ impl Collider {
         self.fill_table(bits);
         let stride = tableau.rows.stride();
         scout.spend(pairs + 2 * dealt * stride)?;
+        let mut lightest = None;
         for second in 1..self.hands[1].rows.len() {
             let probe = Probe {
                 collider: self,
                 second,
                 count: tableau.rows.count(),
-                most: code.most_columns(scout.limit()),
+                most: code.most_columns(scout.limit().max(wanted)),
             };
             let matches = vector::run(probe, stride);
             scout.spend(second + matches * (3 + stride / 4) + 64 * self.light.len())?;
             for rows in self.light.drain(..) {
                 let rows = Vec::from_iter(rows.into_iter().filter(|&row| row != usize::MAX));
-                tableau.report_sum(code, &rows, scout);
+                if let Some(weight) = tableau.report_sum(code, &rows, wanted, scout) {
+                    wanted = weight.saturating_sub(1);
+                    lightest = Some(rows);
+                }
             }
         }
-        Ok(())
+        Ok(lightest)
     }
 
     fn fill_table(&mut self, bits: usize) {

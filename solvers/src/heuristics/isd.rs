@@ -2,20 +2,31 @@
 //!
 //! A trial eliminates in a fresh random order, so trials are independent. It then alternates
 //! Stern's collision step with a short walk of pivot exchanges, each of which shows new words.
+//! Half of the work goes to subcodes that a symmetry fixes; what they show counts as no hit.
 
 use super::code::Code;
 use super::collide::Collider;
 use super::eliminate::eliminate;
+use super::fixed::Subcodes;
 use super::order::Order;
 use super::scout::{Scout, Stop};
 use super::window::Windows;
-use crate::{Backend, Failure, Job};
+use crate::{Backend, Failure, Job, Settings};
 
 /// The walks and collision steps of one trial.
-const STAGES: usize = 4;
+const STAGES: usize = 3;
+/// The trials before any is spent on a subcode; a quick start never waits for the symmetry.
+const FIRST_TRIALS: u64 = 16;
+/// The trials on each subcode.
+const SUBCODE_TRIALS: usize = 3;
 
 /// The `isd` back end.
 pub struct Isd;
+
+/// Whether the options allow trials on fixed subcodes.
+pub fn uses_subcodes(settings: &Settings) -> Result<bool, Failure> {
+    Ok(settings.option("isd.subcodes")?.unwrap_or(true))
+}
 
 impl Backend for Isd {
     fn name(&self) -> &str {
@@ -28,48 +39,53 @@ impl Backend for Isd {
 
     fn run(&self, job: &Job) -> Result<(), Failure> {
         let whole = Code::whole(job.model(), job.settings.seed);
-        Scout::deploy(job, true, |scout| search(&whole, scout));
+        let use_subcodes = uses_subcodes(job.settings)?;
+        Scout::deploy(job, usize::MAX, |scout| search(&whole, use_subcodes, scout));
         Ok(())
     }
 }
 
-fn search(whole: &Code, scout: &mut Scout) -> Result<(), Stop> {
+fn search(whole: &Code, use_subcodes: bool, scout: &mut Scout) -> Result<(), Stop> {
     let (mut windows, mut collider) = (Windows::new(1), Collider::default());
+    let mut subcodes = Subcodes::new(1);
     loop {
-        let number = scout.next_trial()?;
-        // A window without a logical error is no trial: the first trial must find a witness.
-        for _ in 0..32 {
-            let window = windows.next(whole, scout)?;
-            let code = window.as_ref().unwrap_or(whole);
-            let had_logical = trial(code, Order::for_trial(number, code), &mut collider, scout)?;
-            windows.learn(had_logical);
-            if had_logical {
-                break;
-            } else if window.is_none() {
-                return Ok(());
-            }
+        let number = scout.next_trial(true)?;
+        windows.attempt(whole, scout, |code, scout| {
+            trial(code, number, &mut collider, scout)
+        })?;
+        if use_subcodes && number >= FIRST_TRIALS {
+            subcodes.catch_up(whole, scout, |code, scout| {
+                for _ in 0..SUBCODE_TRIALS {
+                    let number = scout.next_trial(false)?;
+                    if trial(code, number, &mut collider, scout)?.is_none() {
+                        break;
+                    }
+                }
+                Ok(())
+            })?;
         }
     }
 }
 
-/// Runs one trial, and returns whether the code has a logical error at all.
+/// Runs one trial; `None` if the code has no logical error.
 fn trial(
     code: &Code,
-    order: Order,
+    number: u64,
     collider: &mut Collider,
     scout: &mut Scout,
-) -> Result<bool, Stop> {
-    let mut tableau = eliminate(code, &order.draw(code, scout)?, scout)?;
+) -> Result<Option<()>, Stop> {
+    let order = Order::for_trial(number, code).draw(code, scout)?;
+    let mut tableau = eliminate(code, &order, scout)?;
     if !tableau.has_logical() {
-        return Ok(false);
+        return Ok(None);
     }
     let (free, slots) = (tableau.rows.len(), tableau.pivots.len());
     tableau.report_rows(code, 0..free, scout);
     // Where free columns far outnumber the pivots, an exchange costs more than it shows.
     let steps = (free.min(slots) / 16).min(slots * slots / (4 * free)) + 1;
     for _ in 0..STAGES {
-        collider.search(code, &tableau, scout)?;
+        collider.search(code, &tableau, 0, scout)?;
         tableau.walk(code, steps, scout)?;
     }
-    Ok(true)
+    Ok(Some(()))
 }

@@ -1,13 +1,14 @@
 //! Random column orders. Early columns become pivots, and a word is found when nearly all its
 //! columns are pivots, so each order is a guess at what light words look like.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
 
 use rand::RngExt;
-use rand::seq::SliceRandom;
 
 use super::Rng;
 use super::code::Code;
+use super::decode::{likeliest_first, random_logical};
 use super::scout::{Scout, Stop};
 
 /// A way to draw an order. Each puts light columns earlier.
@@ -15,68 +16,117 @@ use super::scout::{Scout, Stop};
 pub enum Order {
     /// No guess.
     Uniform,
-    /// Light words are connected: columns come by their distance from a random one.
+    /// Light words are connected: columns come by their distance from the roots.
     Grown,
-    /// Light words avoid columns with many checks.
-    SparseFirst,
+    /// Light words meet few checks: next comes a column that meets few new ones.
+    Packed,
+    /// Light words are likely errors: a short run of a decoder ranks the columns.
+    Decoded,
 }
 
 impl Order {
     /// The order for a trial. Checks so dense that all columns are neighbours allow no guess.
     pub fn for_trial(trial: u64, code: &Code) -> Self {
         let checks = code.model.checks();
-        if 4 * checks.entry_count() > checks.row_count() * checks.column_count() {
-            return Self::Uniform;
+        let is_dense = 4 * checks.entry_count() > checks.row_count() * checks.column_count();
+        match trial % 8 {
+            _ if is_dense => Self::Uniform,
+            0 | 3 | 6 => Self::Grown,
+            7 => Self::Uniform,
+            2 => Self::Decoded,
+            _ => Self::Packed,
         }
-        [Self::Grown, Self::SparseFirst, Self::Uniform][(trial % 3) as usize]
     }
 
     /// Draws an order of all columns.
     pub fn draw(self, code: &Code, scout: &mut Scout) -> Result<Vec<u32>, Stop> {
-        let (model, checks) = (&*code.model, code.model.checks());
-        let mut columns = Vec::from_iter(0..model.column_count() as u32);
-        scout.spend(32 * columns.len())?;
-        if self == Self::Uniform && code.is_uniform {
-            columns.shuffle(&mut scout.rng);
-            return Ok(columns);
+        scout.spend(32 * code.flips.len())?;
+        if self == Self::Decoded
+            && let Some(logical) = random_logical(code, scout)
+        {
+            return likeliest_first(code, &logical, scout.rng.random_range(2..10), scout);
         }
-        let mut depths = Vec::new();
-        if self == Self::Grown {
-            depths.resize(checks.row_count(), checks.row_count() as u32);
-            for (check, depth) in grow(code, usize::MAX, scout)? {
-                depths[check as usize] = depth;
-            }
-        }
-        let mean_weight = (model.weight_of(&columns) as f32 / columns.len() as f32).max(1e-9);
-        let noise = scout.rng.random_range(1.0..3.0);
-        let key = |column: usize| {
-            let own = checks.column(column);
-            let guess = match self {
-                Self::Uniform => 0,
-                Self::Grown => (own.iter().map(|&c| depths[c as usize]).min()).unwrap_or(0),
-                Self::SparseFirst => own.len() as u32,
-            };
-            let cost = 2.0 * model.weight(column) as f32 / mean_weight;
-            guess as f32 + cost + noise * scout.rng.random::<f32>()
+        let spread = match self {
+            Self::Uniform | Self::Decoded => 2.0,
+            Self::Grown | Self::Packed => scout.rng.random_range(0.2..1.2),
         };
-        Ok(ascending((0..columns.len()).map(key)))
+        let noisy = |cost: f32| cost + spread * scout.rng.random::<f32>();
+        let costs = Vec::from_iter(code.relative_weights().map(noisy));
+        match self {
+            Self::Uniform | Self::Decoded => Ok(ascending(costs.into_iter())),
+            Self::Grown => grown(code, &costs, scout),
+            Self::Packed => packed(code, costs, scout),
+        }
     }
+}
+
+fn grown(code: &Code, costs: &[f32], scout: &mut Scout) -> Result<Vec<u32>, Stop> {
+    let checks = code.model.checks();
+    let mut depths = vec![checks.row_count() as f32; checks.row_count()];
+    for (check, depth) in grow(code, usize::MAX, scout)? {
+        depths[check as usize] = depth as f32;
+    }
+    let key = |(own, cost): (&[u32], &f32)| {
+        let total: f32 = own.iter().map(|&check| depths[check as usize]).sum();
+        total / own.len().max(1) as f32 + cost
+    };
+    Ok(ascending(checks.columns().zip(costs).map(key)))
+}
+
+/// Each column's key counts its checks, less those already met. Two random numbers set how much a
+/// check counts, and how much less a late meeting is worth than an early one.
+fn packed(code: &Code, mut keys: Vec<f32>, scout: &mut Scout) -> Result<Vec<u32>, Stop> {
+    let (checks, width) = (code.model.checks(), keys.len());
+    let per_check = scout.rng.random_range(0.4..1.1);
+    let ageing = scout.rng.random_range(0.0..1.0) / width as f32;
+    for (key, own) in keys.iter_mut().zip(checks.columns()) {
+        *key += per_check * own.len() as f32;
+    }
+    let first = |root| Reverse(tagged(root as usize, f32::MIN));
+    let mut heap = BinaryHeap::from_iter(roots(code, scout).into_iter().map(first));
+    let (mut is_placed, mut is_met) = (vec![false; width], vec![false; checks.row_count()]);
+    let mut order = Vec::with_capacity(width);
+    while let Some(Reverse(tag)) = heap.pop() {
+        let column = tag as u32;
+        if std::mem::replace(&mut is_placed[column as usize], true) {
+            continue;
+        }
+        order.push(column);
+        for &check in checks.column(column as usize) {
+            if std::mem::replace(&mut is_met[check as usize], true) {
+                continue;
+            }
+            let row = checks.row(check as usize);
+            for next in row.iter().map(|&c| c as usize).filter(|&c| !is_placed[c]) {
+                keys[next] -= 1.0 - ageing * order.len() as f32;
+                heap.push(Reverse(tagged(next, keys[next])));
+            }
+            scout.spend(32 * row.len())?;
+        }
+        if order.len() == width {
+            break;
+        }
+    }
+    order.extend((0..width as u32).filter(|&column| !is_placed[column as usize]));
+    Ok(order)
+}
+
+/// A number that sorts as `key` does, with `index` in its lower half.
+fn tagged(index: usize, key: f32) -> u64 {
+    let bits = key.to_bits();
+    let ordered = if bits >> 31 == 1 {
+        !bits
+    } else {
+        bits | 1 << 31
+    };
+    u64::from(ordered) << 32 | index as u64
 }
 
 /// The positions of `keys`, from the least key to the greatest.
 pub fn ascending(keys: impl Iterator<Item = f32>) -> Vec<u32> {
-    let tagged = |(index, key): (usize, f32)| {
-        let bits = key.to_bits();
-        let ordered = if bits >> 31 == 1 {
-            !bits
-        } else {
-            bits | 1 << 31
-        };
-        u64::from(ordered) << 32 | index as u64
-    };
-    let mut tagged: Vec<u64> = keys.enumerate().map(tagged).collect();
-    tagged.sort_unstable();
-    tagged.into_iter().map(|tag| tag as u32).collect()
+    let mut tags = Vec::from_iter(keys.enumerate().map(|(index, key)| tagged(index, key)));
+    tags.sort_unstable();
+    tags.into_iter().map(|tag| tag as u32).collect()
 }
 
 /// A random column that flips a logical, if there is one.
@@ -87,13 +137,22 @@ pub fn random_logical_column(code: &Code, rng: &mut Rng) -> Option<usize> {
     (guesses.chain(start..width).chain(0..start)).find(|&column| code.flips[column] != 0)
 }
 
-/// Up to `most` checks with their depths, breadth first from a column that flips a logical.
+/// The columns that orders and windows start from: those of [`Scout::focus`], or else a random one
+/// that flips a logical.
+pub fn roots(code: &Code, scout: &mut Scout) -> Vec<u32> {
+    let mut roots = code.meeting(&scout.focus);
+    if roots.is_empty() {
+        roots.extend(random_logical_column(code, &mut scout.rng).map(|column| column as u32));
+    }
+    roots
+}
+
+/// Up to `most` checks with their depths, breadth first from the roots.
 pub fn grow(code: &Code, most: usize, scout: &mut Scout) -> Result<Vec<(u32, u32)>, Stop> {
     let checks = code.model.checks();
     let mut seen_checks = vec![false; checks.row_count()];
     let mut seen_columns = vec![false; checks.column_count()];
-    let root = random_logical_column(code, &mut scout.rng);
-    let mut queue = VecDeque::from_iter(root.map(|column| (column as u32, 0)));
+    let mut queue = VecDeque::from_iter(roots(code, scout).into_iter().map(|root| (root, 0)));
     let mut reached = Vec::new();
     while let Some((column, depth)) = queue.pop_front() {
         for &check in checks.column(column as usize) {

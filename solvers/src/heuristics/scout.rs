@@ -14,6 +14,8 @@ use crate::groups::merge_within_groups;
 
 /// The work between two calls of [`crate::Context::proceed`].
 const WORK_PER_CALL: usize = 1 << 18;
+/// The least work of a trial.
+const WORK_PER_TRIAL: usize = 256;
 /// The work between two reports of the figures.
 const WORK_PER_RECORD: u64 = 1 << 24;
 /// The most words of the best weight that one trial counts.
@@ -29,8 +31,12 @@ pub struct Scout<'a> {
     pub job: &'a Job<'a>,
     /// This thread's random choices.
     pub rng: Rng,
+    /// Columns of the job's model around which to search; none to search anywhere.
+    pub focus: Vec<u32>,
+    /// The last word that this thread found at the least weight.
+    latest: Vec<u32>,
     tally: &'a Tally,
-    independent: bool,
+    is_fair: bool,
     work: u64,
     unchecked_work: usize,
     next_record: u64,
@@ -40,25 +46,26 @@ pub struct Scout<'a> {
 }
 
 impl<'a> Scout<'a> {
-    /// Runs `search` on each of the job's threads, and publishes the figures. Trials are
-    /// `independent` if none builds on another.
+    /// Runs `search` on at most `threads` of the job's threads, and publishes the figures.
     pub fn deploy(
         job: &Job,
-        independent: bool,
+        threads: usize,
         search: impl Fn(&mut Scout) -> Result<(), Stop> + Sync,
     ) {
         let tally = Tally::default();
         let trials = job.settings.iterations.unwrap_or(u64::MAX);
-        job.parallel(usize::try_from(trials).unwrap_or(usize::MAX), |thread| {
+        job.parallel(trials.min(threads as u64) as usize, |thread| {
             let mut rng = Rng::seed_from_u64(job.settings.seed);
             (0..thread).for_each(|_| rng.jump());
             let mut scout = Scout {
                 job,
                 rng,
+                focus: Vec::new(),
+                latest: Vec::new(),
                 tally: &tally,
-                independent,
+                is_fair: false,
                 work: 0,
-                unchecked_work: 0,
+                unchecked_work: WORK_PER_CALL,
                 next_record: 0,
                 best: job.context.cutoff(),
                 hits: Vec::new(),
@@ -66,24 +73,26 @@ impl<'a> Scout<'a> {
             let (Ok(()) | Err(Stop)) = search(&mut scout);
             scout.count_hits();
         });
-        tally.record(job.context, independent);
+        tally.record(job.context);
     }
 
     fn count_hits(&mut self) {
         if !self.hits.is_empty() {
-            self.tally.count(self.best, &self.hits);
+            self.tally.count(self.best, &self.hits, self.is_fair);
             self.hits.clear();
         }
     }
 
-    /// Ends the running trial and starts the next, whose number it returns.
-    pub fn next_trial(&mut self) -> Result<u64, Stop> {
+    /// Ends the running trial and starts the next, whose number it returns. A `fair` trial is
+    /// independent of all others and free to find any word.
+    pub fn next_trial(&mut self, fair: bool) -> Result<u64, Stop> {
         self.count_hits();
+        self.is_fair = fair;
         if self.work > self.next_record {
             self.next_record = self.work + WORK_PER_RECORD;
-            self.tally.record(self.job.context, self.independent);
+            self.tally.record(self.job.context);
         }
-        self.check_in()?;
+        self.spend(WORK_PER_TRIAL)?;
         let limit = self.job.settings.iterations;
         self.tally.start_trial(limit).ok_or(Stop)
     }
@@ -97,6 +106,11 @@ impl<'a> Scout<'a> {
             return Ok(());
         }
         self.check_in()
+    }
+
+    /// The work so far.
+    pub fn work(&self) -> u64 {
+        self.work
     }
 
     fn check_in(&mut self) -> Result<(), Stop> {
@@ -128,7 +142,7 @@ impl<'a> Scout<'a> {
     /// Takes a word of `code` that flips a logical. It is dropped if it breaks a group.
     pub fn report(&mut self, code: &Code, columns: Vec<u32>) {
         let model = self.job.model();
-        let columns = merge_within_groups(model, code.lifted(columns));
+        let columns = merge_within_groups(model, code.lifted(&columns));
         self.work += 64 * columns.len() as u64;
         self.unchecked_work += 64 * columns.len();
         let (weight, hash) = (model.weight_of(&columns), FxBuildHasher.hash_one(&columns));
@@ -140,8 +154,19 @@ impl<'a> Scout<'a> {
         }
         if weight < self.job.context.cutoff() {
             self.job.context.offer(&columns);
+            // The bounds may have met.
+            self.unchecked_work += WORK_PER_CALL;
         }
         self.lower_best(weight);
         self.hits.push(hash);
+        self.latest = columns;
+    }
+
+    /// A lightest known logical error: this thread's latest, unless the race has a lighter one.
+    pub fn lightest_word(&self) -> Vec<u32> {
+        let weight = |word: &Vec<u32>| self.job.model().weight_of(word);
+        let own = Some(self.latest.clone()).filter(|word| !word.is_empty());
+        let known = own.into_iter().chain(self.job.context.best());
+        known.min_by_key(weight).unwrap_or_default()
     }
 }

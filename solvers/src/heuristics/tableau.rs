@@ -143,6 +143,11 @@ impl Tableau {
         })
     }
 
+    /// The columns of the word of one row.
+    pub fn word(&self, row: usize) -> impl Iterator<Item = u32> {
+        std::iter::once(self.free[row]).chain(self.pivot_columns(self.rows.row(row)))
+    }
+
     /// The weight of the word with these free rows and slots, if it is at most `limit`.
     fn weigh(&self, code: &Code, rows: &[usize], slots: &[u64], limit: Weight) -> Option<Weight> {
         let free = rows.iter().map(|&row| self.free[row]);
@@ -164,16 +169,51 @@ impl Tableau {
         }
     }
 
-    /// Reports the sum of some distinct rows, which flips a logical, if it is light enough.
-    pub fn report_sum(&self, code: &Code, rows: &[usize], scout: &mut Scout) {
+    fn sum(&self, rows: &[usize]) -> Vec<u64> {
         let mut slots = vec![0; self.rows.stride()];
         for &row in rows {
             add(&mut slots, self.rows.row(row));
         }
-        if self.weigh(code, rows, &slots, scout.limit()).is_some() {
+        slots
+    }
+
+    /// Reports the sum of some distinct rows, which flips a logical, if it is light enough.
+    /// Returns its weight if that is at most `wanted`.
+    pub fn report_sum(
+        &self,
+        code: &Code,
+        rows: &[usize],
+        wanted: Weight,
+        scout: &mut Scout,
+    ) -> Option<Weight> {
+        let slots = self.sum(rows);
+        let weight = self.weigh(code, rows, &slots, scout.limit().max(wanted))?;
+        if weight <= scout.limit() {
             let free = rows.iter().map(|&row| self.free[row]);
             scout.report(code, free.chain(self.pivot_columns(&slots)).collect());
         }
+        (weight <= wanted).then_some(weight)
+    }
+
+    /// Tries to make the sum of `rows` a single row: all their columns but the last are exchanged
+    /// with pivots that the sum does not hold.
+    pub fn absorb(&mut self, code: &Code, rows: &[usize], scout: &mut Scout) -> Result<(), Stop> {
+        for first in 0..rows.len().saturating_sub(1) {
+            let (row, held) = (rows[first], self.sum(&rows[first..]));
+            let is_spare =
+                |&slot: &usize| !has(&held, slot) && !has(&held, slot ^ usize::from(code.is_pauli));
+            let spare = Vec::from_iter(ones(self.rows.row(row)).filter(is_spare));
+            if row < self.movable && !spare.is_empty() {
+                let slot = spare[scout.rng.random_range(0..spare.len())];
+                if code.is_pauli {
+                    self.exchange_qubit(row - row % 3, slot);
+                } else {
+                    self.exchange(row, slot);
+                }
+                scout.spend(self.rows.last_work())?;
+            }
+        }
+        Ok(())
     }
 
     /// Reports those of `rows` that are light logical errors.
@@ -183,7 +223,7 @@ impl Tableau {
         light.sort_unstable();
         for (weight, row) in light {
             if weight <= scout.limit() {
-                self.report_sum(code, &[row], scout);
+                self.report_sum(code, &[row], 0, scout);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! What the trials of one back end have found, over all its threads.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use mindist_model::Weight;
 use rustc_hash::FxHashSet;
@@ -29,6 +29,7 @@ struct Lightest {
 #[derive(Default)]
 pub struct Tally {
     started: AtomicU64,
+    has_fair_trials: AtomicBool,
     lightest: Mutex<Lightest>,
 }
 
@@ -39,8 +40,10 @@ impl Tally {
         self.started.fetch_update(Relaxed, Relaxed, next).ok()
     }
 
-    /// Counts one trial's finds: the hashes of distinct words of this weight.
-    pub fn count(&self, weight: Weight, words: &[u64]) {
+    /// Counts one trial's finds: the hashes of distinct words of this weight. They are hits only
+    /// if the trial was `fair`: independent of the others, and free to find any word.
+    pub fn count(&self, weight: Weight, words: &[u64], fair: bool) {
+        self.has_fair_trials.fetch_or(fair, Relaxed);
         let mut lightest = self.lightest.lock().expect("not poisoned");
         if lightest.weight.is_none_or(|known| weight < known) {
             *lightest = Lightest {
@@ -50,7 +53,7 @@ impl Tally {
         }
         if lightest.weight == Some(weight) {
             lightest.successes += 1;
-            for word in words {
+            for word in words.iter().filter(|_| fair) {
                 lightest.hits += 1;
                 lightest.distinct += u64::from(!lightest.words.contains(word));
                 if lightest.words.len() < MOST_WORDS {
@@ -60,19 +63,19 @@ impl Tally {
         }
     }
 
-    /// Publishes the figures. If trials are `independent`, they include QDistRnd's estimate of the
+    /// Publishes the figures. After hits they include QDistRnd's estimate of the
     /// chance that a lighter word was missed, which assumes it as easy to find as the known ones.
-    pub fn record(&self, context: &dyn Context, independent: bool) {
+    pub fn record(&self, context: &dyn Context) {
         let lightest = self.lightest.lock().expect("not poisoned");
         let mut figures = vec![
             ("trials", json!(self.started.load(Relaxed))),
             ("weight", json!(lightest.weight)),
             ("successes", json!(lightest.successes)),
-            ("hits", json!(lightest.hits)),
-            ("distinct_words", json!(lightest.distinct)),
         ];
-        if independent && lightest.distinct > 0 {
-            let mean_hits = lightest.hits as f64 / lightest.distinct as f64;
+        if self.has_fair_trials.load(Relaxed) {
+            let mean_hits = lightest.hits as f64 / lightest.distinct.max(1) as f64;
+            figures.push(("hits", json!(lightest.hits)));
+            figures.push(("distinct_words", json!(lightest.distinct)));
             figures.push(("miss_estimate", json!((-mean_hits).exp())));
         }
         drop(lightest);

@@ -8,13 +8,15 @@ use rand::RngExt;
 
 use super::code::Code;
 use super::eliminate::bytes_needed;
-use super::order::{grow, random_logical_column};
+use super::order::{grow, roots};
 use super::scout::{Scout, Stop};
 
 /// A model whose elimination needs at most these bytes is searched whole.
 const SMALL_BYTES: u64 = 6 << 20;
 /// The checks of the first window.
 const FIRST_CHECKS: usize = 256;
+/// The windows without a logical error that one trial may try.
+const ATTEMPTS: usize = 32;
 
 /// Chooses the windows of one thread.
 pub struct Windows {
@@ -35,8 +37,29 @@ impl Windows {
         }
     }
 
+    /// Calls `trial` on windows of `whole` until it returns something, which it does if the window
+    /// holds a logical error. Stops the search if all of `whole` holds none.
+    pub fn attempt<T>(
+        &mut self,
+        whole: &Code,
+        scout: &mut Scout,
+        mut trial: impl FnMut(&Code, &mut Scout) -> Result<Option<T>, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        for _ in 0..ATTEMPTS {
+            let window = self.next(whole, scout)?;
+            let outcome = trial(window.as_ref().unwrap_or(whole), scout)?;
+            self.learn(outcome.is_some());
+            if outcome.is_some() {
+                return Ok(outcome);
+            } else if window.is_none() {
+                return Err(Stop);
+            }
+        }
+        Ok(None)
+    }
+
     /// The next window of `whole`, or `None` to search all of it.
-    pub fn next(&mut self, whole: &Code, scout: &mut Scout) -> Result<Option<Code<'static>>, Stop> {
+    fn next(&mut self, whole: &Code, scout: &mut Scout) -> Result<Option<Code<'static>>, Stop> {
         let (height, width) = (whole.model.checks().row_count(), whole.flips.len());
         let bytes = |checks, columns, copies| bytes_needed(checks, columns, whole.is_pauli, copies);
         let fits = bytes(height, width, self.copies) <= scout.memory();
@@ -75,7 +98,7 @@ impl Windows {
     }
 
     /// Learns whether the last window held a logical error.
-    pub fn learn(&mut self, had_logical: bool) {
+    fn learn(&mut self, had_logical: bool) {
         let needed = &mut self.needed[self.shape];
         *needed = if had_logical {
             *needed - *needed / 16
@@ -85,12 +108,12 @@ impl Windows {
     }
 }
 
-/// A run of consecutive checks around a column that flips a logical. A circuit numbers its
+/// A run of consecutive checks around a root. A circuit numbers its
 /// detectors in time, so this is a few rounds of it.
 fn band(whole: &Code, size: usize, scout: &mut Scout) -> Vec<u32> {
     let checks = whole.model.checks();
-    let root = random_logical_column(whole, &mut scout.rng);
-    let centre = root.and_then(|column| checks.column(column).first().copied());
+    let root = roots(whole, scout).pop();
+    let centre = root.and_then(|column| checks.column(column as usize).first().copied());
     let start = (centre.unwrap_or(0) as usize).saturating_sub(scout.rng.random_range(0..=size));
     let start = start.min(checks.row_count() - size);
     (start as u32..(start + size) as u32).collect()

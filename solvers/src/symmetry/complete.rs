@@ -2,7 +2,7 @@
 //!
 //! A file often leaves out checks that depend on the others, and its rows then hide symmetries that
 //! the row space has. The light words of the row space do not depend on that choice. They are
-//! looked for among sums of two rows and among the rows of reduced echelon forms, where a word
+//! looked for among sums of a few rows and among the rows of reduced echelon forms, where a word
 //! shows when it holds one pivot. Nothing relies on finding them all.
 
 use std::hash::BuildHasher;
@@ -15,8 +15,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 /// The most word operations of one elimination.
 const MOST_WORK: usize = 1 << 28;
-/// The word operations of all eliminations in random order, and the steps of all sums of two rows.
+/// The word operations of all eliminations in random order.
 const RANDOM_WORK: usize = 1 << 22;
+/// The steps that sums of words may take, for each row.
+const SUM_STEPS: usize = 1 << 15;
 /// The eliminations in a row that may find nothing new.
 const PATIENCE: usize = 8;
 /// The rounds of colour refinement that each guide an elimination.
@@ -29,8 +31,12 @@ struct Pool {
     words_at: Vec<Vec<u32>>,
     heaviest: usize,
     capacity: usize,
-    /// The words before this one were added to each of their predecessors.
+    /// The words before this one were added to their neighbours.
     summed: usize,
+    /// The heavier sums that were passed through.
+    passed: FxHashSet<Vec<u32>>,
+    /// For each word, zero between two calls of [`Self::sums`].
+    shared: Vec<usize>,
     steps_left: usize,
 }
 
@@ -48,34 +54,44 @@ impl Pool {
         }
     }
 
-    /// Adds the light sums of two words that overlap, until there are no more.
+    /// The sums of `word` with each known word that overlaps it, if they weigh at most `most`.
+    fn sums(&mut self, word: &[u32], most: usize) -> Vec<Vec<u32>> {
+        let (mut met, mut sums) = (Vec::new(), Vec::new());
+        self.shared.resize(self.words.len(), 0);
+        for &other in word.iter().flat_map(|&c| &self.words_at[c as usize]) {
+            if self.shared[other as usize] == 0 {
+                met.push(other as usize);
+            }
+            self.shared[other as usize] += 1;
+        }
+        for &other in &met {
+            let (shared, other) = (std::mem::take(&mut self.shared[other]), &self.words[other]);
+            if (1..=most).contains(&(word.len() + other.len() - 2 * shared)) {
+                let mut sum = [word, other].concat();
+                sum.retain(|c| word.binary_search(c).is_ok() != other.binary_search(c).is_ok());
+                sum.sort_unstable();
+                sums.push(sum);
+            }
+        }
+        let steps = 4 * met.len() + 32 * most * sums.len();
+        self.steps_left = self.steps_left.saturating_sub(steps);
+        sums
+    }
+
+    /// Adds the light sums of two or three words, until there are no more. A sum of two may be a
+    /// third too heavy on the way, as in the local codes of a quantum Tanner code.
     fn close(&mut self) {
-        let mut shared = Vec::new();
         while self.summed < self.words.len() && !self.is_full() && self.steps_left > 0 {
             let word = self.words[self.summed].clone();
-            shared.resize(self.summed, 0);
-            let mut met = Vec::new();
-            for &column in &word {
-                let others = &self.words_at[column as usize];
-                self.steps_left = self.steps_left.saturating_sub(others.len());
-                for &other in others.iter().take_while(|&&o| (o as usize) < self.summed) {
-                    met.extend((shared[other as usize] == 0).then_some(other as usize));
-                    shared[other as usize] += 1;
-                }
-            }
-            for other in met {
-                let (both, other) = (std::mem::take(&mut shared[other]), &self.words[other]);
-                if word.len() + other.len() - 2 * both <= self.heaviest {
-                    let both = [word.as_slice(), other].concat();
-                    self.steps_left = self.steps_left.saturating_sub(4 * both.len());
-                    self.insert(
-                        Bits::from_indices(self.words_at.len(), &both)
-                            .ones()
-                            .collect(),
-                    );
-                }
-            }
             self.summed += 1;
+            for sum in self.sums(&word, self.heaviest * 4 / 3) {
+                if sum.len() <= self.heaviest {
+                    self.insert(sum);
+                } else if self.steps_left > 0 && self.passed.insert(sum.clone()) {
+                    let sums = self.sums(&sum, self.heaviest);
+                    sums.into_iter().for_each(|sum| self.insert(sum));
+                }
+            }
         }
     }
 
@@ -127,7 +143,9 @@ pub fn completed(rows: &SparseMatrix) -> Option<SparseMatrix> {
         heaviest,
         capacity: 4 * (height + width) + 64,
         summed: 0,
-        steps_left: RANDOM_WORK + 16 * rows.entry_count(),
+        passed: FxHashSet::default(),
+        shared: Vec::new(),
+        steps_left: SUM_STEPS * height,
     };
     rows.rows().for_each(|row| pool.insert(row.to_vec()));
     let given = pool.words.len();

@@ -18,6 +18,7 @@ use mindist_model::{Model, RowSpace, SparseMatrix, Symmetry};
 
 use complete::completed;
 use graph::{automorphisms, matching};
+pub(crate) use group::compose;
 pub use group::elements;
 
 /// The most word operations of the elimination that checking a candidate needs.

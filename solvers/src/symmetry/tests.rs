@@ -5,7 +5,6 @@ use mindist_testkit::{Kind, Rng, bicycle, css, lightest_errors, random_model, rn
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::group::compose;
 use super::*;
 
 fn gross_code() -> Model {

@@ -1,0 +1,83 @@
+//! `bposd`: a decoder is asked for the likeliest error that flips no check and one logical.
+//!
+//! Belief propagation ranks the columns, and ordered statistics (Fossorier and Lin; for quantum
+//! codes, Panteleev and Kalachev) solve for the likeliest ones.
+
+use rand::RngExt;
+
+use super::code::Code;
+use super::decode::{likeliest_first, random_logical};
+use super::eliminate::eliminate;
+
+use super::positive;
+use super::scout::{Scout, Stop};
+use super::window::Windows;
+use crate::{Backend, Failure, Job, Settings};
+
+/// Unless an option fixes the rounds of belief propagation, each trial draws a number up to this.
+/// Short runs give most of the gain at a small part of the cost.
+const MOST_ROUNDS: f64 = 100.0;
+
+/// The `bposd` back end.
+pub struct BpOsd;
+
+/// The rounds of belief propagation, if the options fix them.
+pub fn fixed_rounds(settings: &Settings) -> Result<Option<usize>, Failure> {
+    positive(settings, "bposd.rounds")
+}
+
+impl Backend for BpOsd {
+    fn name(&self) -> &str {
+        "bposd"
+    }
+
+    fn is_exact(&self) -> bool {
+        false
+    }
+
+    fn run(&self, job: &Job) -> Result<(), Failure> {
+        let rounds = fixed_rounds(job.settings)?;
+        let whole = Code::whole(job.model(), job.settings.seed);
+        Scout::deploy(job, usize::MAX, |scout| {
+            let mut windows = Windows::new(1);
+            loop {
+                scout.next_trial(false)?;
+                windows.attempt(&whole, scout, |code, scout| trial(code, rounds, scout))?;
+            }
+        });
+        Ok(())
+    }
+}
+
+/// Runs one trial; `None` if the code has no logical error.
+fn trial(code: &Code, rounds: Option<usize>, scout: &mut Scout) -> Result<Option<()>, Stop> {
+    let Some(logical) = random_logical(code, scout) else {
+        return Ok(None);
+    };
+    let rounds =
+        rounds.unwrap_or_else(|| MOST_ROUNDS.powf(scout.rng.random_range(0.3..1.0)) as usize);
+    let order = likeliest_first(code, &logical, rounds, scout)?;
+    let tableau = eliminate(code, &order, scout)?;
+    if !tableau.has_logical() {
+        return Ok(None);
+    }
+    // The first row that flips the logical is the solution of order 0. The sweep of order 1 adds
+    // one more free column: it gives that column's row, or the sum of the two rows.
+    let (rows, flips) = (0..tableau.rows.len(), tableau.rows.flips());
+    tableau.report_rows(code, rows.clone(), scout);
+    let is_odd = |row| {
+        tableau
+            .word(row)
+            .filter(|&c| logical.get(c as usize))
+            .count()
+            % 2
+            == 1
+    };
+    if let Some(first) = rows.clone().find(|&row| flips[row] != 0 && is_odd(row)) {
+        for other in rows.filter(|&other| flips[other] != flips[first]) {
+            tableau.report_sum(code, &[first, other], 0, scout);
+            scout.spend(100 + tableau.rows.stride())?;
+        }
+    }
+    Ok(Some(()))
+}

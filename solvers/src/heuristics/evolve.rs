@@ -1,0 +1,217 @@
+//! `evolve`: a population of information sets, after QDistEvol (Webster, Jacob and Higgott).
+//!
+//! The fitness of an information set is the least weight, and then the mean weight, of its rows
+//! that flip a logical. The fittest each get children by a few pivot exchanges, so a child costs a
+//! copy and those exchanges, never an elimination. Each individual is one trial.
+//!
+//! Beyond the paper, the fittest individual takes collision steps and keeps what they find, runs
+//! are short and restart when they stall, and half of the work goes to fixed subcodes.
+
+use mindist_model::Weight;
+use rand::RngExt;
+
+use super::code::Code;
+use super::collide::Collider;
+use super::eliminate::eliminate;
+use super::fixed::Subcodes;
+
+use super::order::Order;
+use super::positive;
+use super::scout::{Scout, Stop};
+use super::tableau::Tableau;
+use super::window::Windows;
+use crate::{Backend, Failure, Job, Settings};
+
+/// The least number of generations without a lighter word after which a run ends.
+const PATIENCE: usize = 12;
+/// The generations between two collision steps on the fittest individual.
+const COLLISION_PERIOD: usize = 2;
+
+/// The share of runs that start around the lightest known word.
+const FOCUSED_RUNS: f64 = 0.25;
+
+/// The `evolve` back end.
+pub struct Evolve;
+
+/// The shape of a run.
+pub struct Plan {
+    population: usize,
+    offspring: usize,
+    /// `None` ends each run when it stalls.
+    generations: Option<usize>,
+    swaps: Option<usize>,
+    use_subcodes: bool,
+}
+
+impl Plan {
+    /// The plan that the options ask for.
+    pub fn of(settings: &Settings) -> Result<Self, Failure> {
+        Ok(Self {
+            population: positive(settings, "evolve.population")?.unwrap_or(5),
+            offspring: positive(settings, "evolve.offspring")?.unwrap_or(10),
+            generations: positive(settings, "evolve.generations")?,
+            swaps: positive(settings, "evolve.swaps")?,
+            use_subcodes: settings.option("evolve.subcodes")?.unwrap_or(true),
+        })
+    }
+
+    fn parents(&self) -> usize {
+        self.population.div_ceil(self.offspring)
+    }
+}
+
+impl Backend for Evolve {
+    fn name(&self) -> &str {
+        "evolve"
+    }
+
+    fn is_exact(&self) -> bool {
+        false
+    }
+
+    fn run(&self, job: &Job) -> Result<(), Failure> {
+        let plan = Plan::of(job.settings)?;
+        let whole = Code::whole(job.model(), job.settings.seed);
+        Scout::deploy(job, usize::MAX, |scout| search(&whole, &plan, scout));
+        Ok(())
+    }
+}
+
+fn search(whole: &Code, plan: &Plan, scout: &mut Scout) -> Result<(), Stop> {
+    let copies = 2 * plan.parents() + 1;
+    let (mut windows, mut subcodes) = (Windows::new(copies), Subcodes::new(copies));
+    let mut collider = Collider::default();
+    loop {
+        scout.next_trial(false)?;
+        if scout.rng.random_bool(FOCUSED_RUNS) {
+            scout.focus = scout.lightest_word();
+        }
+        windows.attempt(whole, scout, |code, scout| {
+            run(code, plan, &mut collider, scout)
+        })?;
+        scout.focus.clear();
+        if plan.use_subcodes {
+            subcodes.catch_up(whole, scout, |code, scout| {
+                scout.next_trial(false)?;
+                run(code, plan, &mut collider, scout).map(drop)
+            })?;
+        }
+    }
+}
+
+/// The least weight and the mean size of the rows that flip a logical; less is fitter.
+type Fitness = (Weight, f32);
+
+/// Reports an individual's light rows, and returns its fitness.
+fn assess(code: &Code, tableau: &Tableau, scout: &mut Scout) -> Result<Fitness, Stop> {
+    let rows = &tableau.rows;
+    let (mut smallest, mut total, mut count) = (u32::MAX, 0u64, 0u32);
+    for (&size, &flips) in rows.sizes().iter().zip(rows.flips()) {
+        let counts = u32::from(flips != 0);
+        smallest = smallest.min(size | counts.wrapping_sub(1));
+        total += u64::from(size & counts.wrapping_neg());
+        count += counts;
+    }
+    let least = if code.is_uniform {
+        (Weight::from(smallest) + 1) * code.least_weight
+    } else {
+        scout.spend(16 * rows.len())?;
+        let lesser = |least, row| tableau.row_weight(code, row, least).unwrap_or(least);
+        (0..rows.len()).fold(Weight::MAX, lesser)
+    };
+    if least <= scout.limit() {
+        tableau.report_rows(code, 0..rows.len(), scout);
+    }
+    scout.spend(rows.len() * (1 + rows.stride() / 8))?;
+    Ok((least, total as f32 / count as f32))
+}
+
+/// The fittest individuals of one generation so far, the fittest first.
+struct Elite {
+    members: Vec<(Fitness, Tableau)>,
+    size: usize,
+}
+
+impl Elite {
+    /// Takes an individual, and returns the one that it has no room for.
+    fn admit(&mut self, fitness: Fitness, tableau: Tableau) -> Option<Tableau> {
+        let place = self.members.partition_point(|member| member.0 < fitness);
+        self.members.insert(place, (fitness, tableau));
+        let dropped = (self.members.len() > self.size).then(|| self.members.pop());
+        dropped.flatten().map(|member| member.1)
+    }
+
+    /// Replaces the members by the fittest of their `population` children, whose tableaux come from
+    /// `spare` where it has any. A parent stays only if its lightest word beats theirs.
+    fn breed(
+        &mut self,
+        code: &Code,
+        population: usize,
+        swaps: usize,
+        spare: &mut Vec<Tableau>,
+        scout: &mut Scout,
+    ) -> Result<(), Stop> {
+        let parents = std::mem::take(&mut self.members);
+        for (_, parent) in parents.iter().cycle().take(population) {
+            scout.next_trial(false)?;
+            let mut child = spare.pop().unwrap_or_else(|| parent.clone());
+            child.clone_from(parent);
+            for _ in 0..swaps {
+                child.step(code, scout)?;
+            }
+            spare.extend(self.admit(assess(code, &child, scout)?, child));
+        }
+        for ((least, _), parent) in parents {
+            spare.extend(self.admit((least, f32::INFINITY), parent));
+        }
+        Ok(())
+    }
+}
+
+/// One run from a random population, whose first trial has started. `None` if the code has no
+/// logical error.
+fn run(
+    code: &Code,
+    plan: &Plan,
+    collider: &mut Collider,
+    scout: &mut Scout,
+) -> Result<Option<()>, Stop> {
+    let mut elite = Elite {
+        members: Vec::new(),
+        size: plan.parents(),
+    };
+    let order = Order::for_trial(scout.rng.random(), code);
+    for founder in 0..plan.parents() {
+        if founder > 0 {
+            scout.next_trial(false)?;
+        }
+        let tableau = eliminate(code, &order.draw(code, scout)?, scout)?;
+        if !tableau.has_logical() {
+            return Ok(None);
+        }
+        elite.admit(assess(code, &tableau, scout)?, tableau);
+    }
+    // No one number of swaps or of idle generations suits every code, so each run draws its own.
+    let most_swaps = (elite.members[0].1.pivots.len() as f64 / 25.0).max(4.0);
+    let swaps = (plan.swaps)
+        .unwrap_or_else(|| most_swaps.powf(scout.rng.random_range(0.3..1.0)).round() as usize);
+    let patience = PATIENCE << (scout.rng.random::<u16>().trailing_zeros() * 2 / 3);
+    let (mut spare, mut record, mut improved_at) = (Vec::new(), Weight::MAX, 0);
+    for generation in 1.. {
+        if generation >= plan.generations.unwrap_or(improved_at + patience) {
+            break;
+        }
+        elite.breed(code, plan.population, swaps, &mut spare, scout)?;
+        let (fitness, best) = &mut elite.members[0];
+        if generation % COLLISION_PERIOD == 0
+            && let Some(rows) = collider.search(code, best, fitness.0, scout)?
+        {
+            best.absorb(code, &rows, scout)?;
+            *fitness = assess(code, best, scout)?;
+        }
+        if fitness.0 < record {
+            (record, improved_at) = (fitness.0, generation);
+        }
+    }
+    Ok(Some(()))
+}
