@@ -10,8 +10,9 @@ use mindist_solvers::{BACKENDS, Backend, Job, Settings, Solo};
 use super::lane::{Lane, Steady, Steering};
 use super::lineup::Entrant;
 
-/// The heuristics that run beside the exact search.
-const HEURISTICS: [&str; 1] = ["isd"];
+/// The heuristics that run beside the exact search, each with the least number of columns on which
+/// it adds anything to those before it.
+const HEURISTICS: [(&str, usize); 2] = [("isd", 0), ("evolve", 300)];
 /// The general solvers to try, in order, when no native search takes a model.
 const LAST_RESORT: [&str; 2] = ["maxsat", "highs"];
 /// A predicted cost, in seconds, that is not worth undercutting.
@@ -22,7 +23,14 @@ const PATIENCE: f64 = 86_400.0;
 pub(super) fn heuristics() -> impl Iterator<Item = Entrant> {
     HEURISTICS
         .iter()
-        .filter_map(|name| Entrant::named(name).ok())
+        .filter_map(|(name, _)| Entrant::named(name).ok())
+}
+
+/// Whether a heuristic is worth a lane on a model with so many columns.
+pub(super) fn pays(heuristic: &Entrant, columns: usize) -> bool {
+    let suits =
+        |&(name, least): &(&str, usize)| name == heuristic.backend().name() && columns >= least;
+    HEURISTICS.iter().any(suits)
 }
 
 /// The share of a heuristic: full until it has run twice as long as it took to last improve, then

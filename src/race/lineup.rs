@@ -113,7 +113,10 @@ impl Lineup {
                     Relation::Relaxation => !role.is_exact() && !self.is_exact(),
                     Relation::Restriction => role.is_exact(),
                 };
-                if !useless {
+                let columns = view.instance.model().column_count();
+                let is_idle =
+                    matches!(&role, Role::AutoUpper(entrant) if !auto::pays(entrant, columns));
+                if !useless && !is_idle {
                     lanes.push((index, role.clone()));
                 }
             }
