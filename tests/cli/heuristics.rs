@@ -48,6 +48,7 @@ fn truncated_agrees_with_stim() {
         let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(file);
         let circuit: stim::Circuit = std::fs::read_to_string(path).unwrap().parse().unwrap();
         for (size, degree, grow) in [
+            (1, 1, true),
             (1, 2, true),
             (2, 2, true),
             (2, 3, false),
