@@ -15,6 +15,6 @@ pub use bits::Bits;
 pub use echelon::Echelon;
 pub use model::{Model, ModelError, Weight};
 pub use row_space::RowSpace;
-pub use sparse::SparseMatrix;
+pub use sparse::{SparseMatrix, cancel_pairs};
 pub use symmetry::Symmetry;
 pub use witness::{NotAWitness, Witness};

@@ -42,7 +42,7 @@ impl Lists {
 }
 
 /// Sorts `items[from..]` and removes equal items in pairs.
-fn cancel_pairs(items: &mut Vec<u32>, from: usize) {
+pub fn cancel_pairs(items: &mut Vec<u32>, from: usize) {
     items[from..].sort_unstable();
     let mut end = from;
     for index in from..items.len() {

@@ -3,4 +3,5 @@
 mod harness;
 mod heuristics;
 mod inputs;
+mod manual;
 mod solve;

@@ -6,20 +6,14 @@
 
 use std::collections::VecDeque;
 
-use mindist_model::SparseMatrix;
+use mindist_model::{SparseMatrix, cancel_pairs};
 use rustc_hash::FxHashSet;
 
-/// The most matrix entries to visit.
+/// The most matrix entries to visit: in all, and for each entry of the matrix.
 const EFFORT: usize = 3_000_000;
+const EFFORT_PER_ENTRY: usize = 1000;
 /// Longer rows have no sums that are of use.
 const LONGEST_ROW: usize = 24;
-
-fn sum(a: &[u32], b: &[u32]) -> Vec<u32> {
-    let only = |x: &[u32], y: &[u32]| Vec::from_iter(x.iter().copied().filter(|c| !y.contains(c)));
-    let mut sum = [only(a, b), only(b, a)].concat();
-    sum.sort_unstable();
-    sum
-}
 
 /// Sums of overlapping rows of `matrix` that are not among its rows, and are no longer than the
 /// longest row in the sum. There are at most as many as it has rows, the lightest first.
@@ -29,7 +23,8 @@ pub(super) fn redundant_light_rows(matrix: &SparseMatrix) -> SparseMatrix {
     let mut pending = VecDeque::from_iter(short.map(|row| (row.to_vec(), row.len())));
     let (mut light, mut neighbours, mut effort) = (Vec::new(), Vec::<u32>::new(), 0);
     while let Some((word, longest)) = pending.pop_front()
-        && effort < EFFORT
+        && effort < EFFORT.min(EFFORT_PER_ENTRY * matrix.entry_count())
+        && light.len() < 3 * matrix.row_count()
     {
         neighbours.clear();
         neighbours.extend(word.iter().flat_map(|&c| matrix.column(c as usize)));
@@ -48,7 +43,8 @@ pub(super) fn redundant_light_rows(matrix: &SparseMatrix) -> SparseMatrix {
             if length == 0 || longest > LONGEST_ROW || 3 * length > 4 * longest {
                 continue;
             }
-            let next = sum(&word, row);
+            let mut next = [&word, row].concat();
+            cancel_pairs(&mut next, 0);
             effort += 4 * length;
             if seen.insert(next.clone()) {
                 if length <= longest {
