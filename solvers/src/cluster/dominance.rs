@@ -7,7 +7,7 @@
 use mindist_model::{Model, SparseMatrix};
 use rand::{RngExt, SeedableRng};
 
-use super::plan::Conflict;
+use super::exclusions::{Exclusions, SmallSet, pairs_within};
 
 /// A weight in the high bits, and in the low bits a tie-break that sums of up to
 /// [`LONGEST_STABILISER`] columns cannot carry out of.
@@ -17,7 +17,6 @@ const TIE_BITS: u32 = 20;
 const LONGEST_STABILISER: usize = 64;
 /// The most pairs of columns to compare.
 const MOST_PAIRS: usize = 3_000_000;
-const NONE: u32 = u32::MAX;
 
 /// Each column's key. Tie-breaks are constant on orbits, so symmetries map best errors to best
 /// errors. They lie within a factor of two, so that of two sets of equal weight, one column beats
@@ -50,42 +49,12 @@ pub(super) fn allowance(stabiliser: &[u32], keys: &[Key]) -> Key {
     stabiliser.iter().map(|&c| keys[c as usize]).sum::<Key>() / 2
 }
 
-/// Columns and pairs of columns that need not be searched.
-#[derive(Default)]
-pub(super) struct Exclusions {
-    pub banned: Vec<u32>,
-    /// Each pair, ascending, with the first seed in which it is excluded.
-    pub pairs: rustc_hash::FxHashMap<[u32; 2], u32>,
-}
-
-/// A pair in the form that [`Exclusions`] holds.
-pub(super) fn pair(a: u32, b: u32) -> [u32; 2] {
-    [a.min(b), a.max(b)]
-}
-
-impl Exclusions {
-    /// The pairs, listed under each of their columns.
-    pub fn conflicts(&self, width: usize) -> Vec<Vec<Conflict>> {
-        let mut conflicts = vec![Vec::new(); width];
-        for (&[a, b], &since) in &self.pairs {
-            conflicts[a as usize].push(Conflict { since, column: b });
-            conflicts[b as usize].push(Conflict { since, column: a });
-        }
-        conflicts.iter_mut().for_each(|list| list.sort_unstable());
-        conflicts
-    }
-}
-
-fn pairs_within(row: &[u32]) -> impl Iterator<Item = [u32; 2]> {
-    (0..row.len()).flat_map(move |j| (0..j).map(move |i| [row[i], row[j]]))
-}
-
 /// No two columns of one group.
 pub(super) fn group_exclusions(model: &Model) -> Exclusions {
     let pairs = model.groups().rows().flat_map(pairs_within);
     Exclusions {
         banned: Vec::new(),
-        pairs: pairs.map(|pair| (pair, 0)).collect(),
+        sets: pairs.map(|pair| (pair, 0)).collect(),
     }
 }
 
@@ -103,20 +72,20 @@ pub(super) fn add_dominated(model: &Model, keys: &[Key], exclusions: &mut Exclus
         row.iter()
             .for_each(|&column| hashes[column as usize] ^= mask);
     }
-    let members = |set: &[u32; 2]| set.iter().position(|&c| c == NONE).unwrap_or(2);
-    let singles = (0..model.column_count() as u32).map(|column| [column, NONE]);
-    let sets = singles
-        .chain(model.checks().rows().flat_map(pairs_within))
-        .chain([[NONE; 2]]);
-    let hashed = |set: [u32; 2]| {
-        let columns = set[..members(&set)].iter();
-        (columns.fold(0, |hash, &c| hash ^ hashes[c as usize]), set)
+    let singles = (0..model.column_count() as u32).map(|column| SmallSet::of([column]));
+    let pairs = model.checks().rows().flat_map(pairs_within);
+    let hashed = |set: SmallSet| {
+        (
+            set.columns()
+                .iter()
+                .fold(0, |hash, &c| hash ^ hashes[c as usize]),
+            set,
+        )
     };
-    let mut entries = Vec::from_iter(sets.map(hashed));
+    let mut entries = Vec::from_iter(singles.chain(pairs).chain([SmallSet::of([])]).map(hashed));
     entries.sort_unstable();
     entries.dedup();
-    let key =
-        |set: &[u32; 2]| -> Key { set[..members(set)].iter().map(|&c| keys[c as usize]).sum() };
+    let key = |set: &SmallSet| -> Key { set.columns().iter().map(|&c| keys[c as usize]).sum() };
     for alike in entries
         .chunk_by(|a, b| a.0 == b.0)
         .filter(|alike| alike.len() > 1)
@@ -126,10 +95,10 @@ pub(super) fn add_dominated(model: &Model, keys: &[Key], exclusions: &mut Exclus
             .min_by_key(|set| key(set))
             .expect("a chunk is not empty");
         for set in sets().filter(|set| key(set) > key(best)) {
-            if model.is_stabiliser(&[&set[..members(set)], &best[..members(best)]].concat()) {
-                match *set {
-                    [column, NONE] => exclusions.banned.push(column),
-                    pair => drop(exclusions.pairs.insert(pair, 0)),
+            if model.is_stabiliser(&[set.columns(), best.columns()].concat()) {
+                match *set.columns() {
+                    [column] => exclusions.banned.push(column),
+                    _ => drop(exclusions.sets.insert(*set, 0)),
                 }
             }
         }

@@ -20,10 +20,9 @@ pub(super) struct Node {
 
 impl Node {
     pub fn of_seed(plan: &Plan, seed: usize) -> Self {
-        let start = plan.seeding.seeds[seed];
         Self {
             seed: seed as u32,
-            chosen: [start.root].into_iter().chain(start.partner).collect(),
+            chosen: plan.seeding.seeds[seed].columns.clone(),
             blocked: Vec::new(),
         }
     }
@@ -49,6 +48,7 @@ pub(super) struct Lane<'a> {
     /// How many columns of the closed orbits are blocked.
     closed: usize,
     pub chosen: Vec<u32>,
+    is_chosen: Vec<bool>,
     pub weight: Weight,
     pub odd_checks: isize,
     /// The blocked columns in order, but for the banned ones and the closed orbits.
@@ -69,6 +69,7 @@ impl<'a> Lane<'a> {
             seed: 0,
             closed: 0,
             chosen: Vec::new(),
+            is_chosen: vec![false; plan.weights.len()],
             weight: 0,
             odd_checks: 0,
             trail: Vec::new(),
@@ -99,13 +100,16 @@ impl<'a> Lane<'a> {
     fn choose(&mut self, relaxation: &mut Relaxation, column: u32) {
         let (plan, at, seed) = (self.plan, column as usize, self.seed);
         self.chosen.push(column);
+        self.is_chosen[at] = true;
         self.weight += plan.weights[at];
         self.flip(relaxation, column);
         for conflict in plan.conflicts[at]
             .iter()
             .take_while(|conflict| conflict.since <= seed)
         {
-            self.block(relaxation, conflict.column);
+            if self.is_chosen[conflict.beside as usize] {
+                self.block(relaxation, conflict.column);
+            }
         }
         for &stabiliser in plan.stabilisers.column(at) {
             let left = self.allowances[stabiliser as usize] - plan.keys[at];
@@ -125,6 +129,7 @@ impl<'a> Lane<'a> {
         while self.chosen.len() > depth
             && let Some(column) = self.chosen.pop()
         {
+            self.is_chosen[column as usize] = false;
             self.weight -= self.plan.weights[column as usize];
             self.flip(relaxation, column);
             for &stabiliser in self.plan.stabilisers.column(column as usize) {

@@ -21,7 +21,7 @@ impl Listing {
     pub fn new(instance: &Instance) -> Self {
         // Each rule is named, since a new one may break the promise.
         let rules = Rules {
-            refuted_pairs: true,
+            refuted_sets: true,
             half_stabilisers: false,
             dominated_pairs: true,
             tie_breaks: true,

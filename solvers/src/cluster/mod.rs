@@ -8,7 +8,7 @@
 //!
 //! | Rule | Where |
 //! |---|---|
-//! | closed orbits, refuted pairs | [`seeds`] |
+//! | closed orbits, refuted sets | [`seeds`] |
 //! | half a stabiliser, dominated pairs, tie-breaks | [`dominance`] |
 //! | redundant light checks | [`light_rows`] |
 //! | the linear programming bound, reduced costs | [`relaxation`] |
@@ -18,6 +18,7 @@
 mod dominance;
 mod engine;
 mod estimate;
+mod exclusions;
 mod lane;
 mod light_rows;
 mod listing;

@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use super::dominance::{self, Key};
 use super::estimate;
+use super::exclusions::Conflict;
 use super::light_rows::redundant_light_rows;
 use super::seeds::{self, Seeding};
 
@@ -18,7 +19,7 @@ const PARITY_CELLS: usize = 1 << 28;
 /// The optional rules, so that tests can hold each to brute force alone and in company.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Rules {
-    pub refuted_pairs: bool,
+    pub refuted_sets: bool,
     pub half_stabilisers: bool,
     pub dominated_pairs: bool,
     pub tie_breaks: bool,
@@ -28,20 +29,13 @@ pub(super) struct Rules {
 
 impl Rules {
     pub const ALL: Self = Self {
-        refuted_pairs: true,
+        refuted_sets: true,
         half_stabilisers: true,
         dominated_pairs: true,
         tie_breaks: true,
         light_rows: true,
         even_weights: true,
     };
-}
-
-/// A column that may not join a certain other one, in the seeds from `since` on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Conflict {
-    pub since: u32,
-    pub column: u32,
 }
 
 pub(super) struct Plan {
@@ -95,7 +89,7 @@ impl Plan {
         if may_swap && rules.dominated_pairs {
             dominance::add_dominated(model, &keys, &mut exclusions);
         }
-        let generators = if rules.refuted_pairs {
+        let generators = if rules.refuted_sets {
             symmetry.generators()
         } else {
             &[]

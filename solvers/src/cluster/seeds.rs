@@ -1,25 +1,23 @@
 //! Where the search starts, and what each finished start rules out for the later ones.
 //!
 //! A logical error holds a column that flips a logical, and a symmetry moves that column to the
-//! root of its orbit. The error then also holds a partner: another column of one check of the root.
-//! Each such pair is a *seed*. Take the first seed that some best error holds. That error holds no
-//! image of an earlier seed, or a symmetry would move it onto that seed. So the search from a seed
-//! may leave out the orbits of earlier roots (*closed orbits*) and all images of earlier seeds
-//! (*refuted pairs*). The argument does not depend on the order in which seeds are really searched.
+//! root of its orbit. The top levels of each root's tree are laid out in advance, and their leaves
+//! are the *seeds*. Once no best error holds a set, none holds an image of it under a symmetry. So
+//! the search from a seed leaves out the orbits of earlier roots (*closed orbits*), and all images
+//! of the earlier sets in those levels (*refuted sets*). The argument is an induction over the
+//! seeds, and does not depend on the order in which they are really searched.
 
 use mindist_model::{Model, SparseMatrix};
 
-use super::dominance::{Exclusions, pair};
+use super::exclusions::{Exclusions, SmallSet};
 
-/// Past this many excluded pairs, seeds exclude only themselves.
-const MOST_PAIRS: usize = 4_000_000;
+/// Past this many excluded sets, a seed excludes only itself.
+const MOST_SETS: usize = 4_000_000;
 
-/// The first one or two columns of a search.
-#[derive(Clone, Copy, Debug, Hash)]
+#[derive(Clone, Debug, Hash)]
 pub(super) struct Seed {
-    pub root: u32,
-    /// `None` for a root without checks.
-    pub partner: Option<u32>,
+    /// Its columns, the root first.
+    pub columns: Vec<u32>,
     /// How many of [`Seeding::closed`] it leaves out.
     pub closed: usize,
 }
@@ -29,26 +27,84 @@ pub(super) struct Seeding {
     pub seeds: Vec<Seed>,
     /// The orbits of the roots, one after another, without the banned columns.
     pub closed: Vec<u32>,
-    /// Each root, with the check that its partners come from.
-    pub roots: Vec<(u32, Option<u32>)>,
+    /// Each root, with the size of its seeds.
+    pub roots: Vec<(u32, usize)>,
 }
 
-/// Excludes all images of a pair in the seeds from `since` on.
-fn refute(first: [u32; 2], since: u32, generators: &[Vec<u32>], exclusions: &mut Exclusions) {
-    let mut seen = rustc_hash::FxHashSet::from_iter([first]);
-    let mut pending = vec![first];
-    while let Some([a, b]) = pending.pop() {
-        exclusions.pairs.entry([a, b]).or_insert(since);
-        if exclusions.pairs.len() < MOST_PAIRS {
-            let images = generators
-                .iter()
-                .map(|map| pair(map[a as usize], map[b as usize]));
-            pending.extend(images.filter(|&image| seen.insert(image)));
+struct Sower<'a> {
+    checks: &'a SparseMatrix,
+    generators: &'a [Vec<u32>],
+    exclusions: &'a mut Exclusions,
+    is_closed: Vec<bool>,
+    seeding: Seeding,
+}
+
+impl Sower<'_> {
+    fn is_open(&self, chosen: &[u32], column: u32) -> bool {
+        !self.is_closed[column as usize]
+            && !chosen.contains(&column)
+            && !self.exclusions.forbids(chosen, column)
+    }
+
+    /// Excludes all images of a set from the next seed on.
+    fn refute(&mut self, set: SmallSet) {
+        let since = self.seeding.seeds.len() as u32;
+        let mut seen = rustc_hash::FxHashSet::from_iter([set]);
+        let mut pending = vec![set];
+        while let Some(set) = pending.pop() {
+            self.exclusions.sets.entry(set).or_insert(since);
+            if self.exclusions.sets.len() < MOST_SETS {
+                let image =
+                    |map: &Vec<u32>| SmallSet::of(set.columns().iter().map(|&c| map[c as usize]));
+                pending.extend(
+                    self.generators
+                        .iter()
+                        .map(image)
+                        .filter(|&image| seen.insert(image)),
+                );
+            }
+        }
+    }
+
+    /// Adds the seeds of up to `size` columns that extend `chosen`.
+    fn sow(&mut self, chosen: Vec<u32>, size: usize) {
+        let checks = self.checks;
+        let rows = checks
+            .sum_of_columns(&chosen)
+            .into_iter()
+            .map(|check| checks.row(check as usize));
+        let choices = |row: &&[u32]| {
+            row.iter()
+                .filter(|&&column| self.is_open(&chosen, column))
+                .count()
+        };
+        let Some(row) = rows.filter(|_| chosen.len() < size).min_by_key(choices) else {
+            let closed = self.seeding.closed.len();
+            return self.seeding.seeds.push(Seed {
+                columns: chosen,
+                closed,
+            });
+        };
+        for &column in row {
+            if self.is_open(&chosen, column) {
+                let child = [&chosen[..], &[column]].concat();
+                let set = SmallSet::of(child.iter().copied());
+                self.sow(child, size);
+                self.refute(set);
+            }
         }
     }
 }
 
-/// Chooses the seeds, and adds the pairs that they refute to `exclusions`.
+/// Triples pay when their images are common: when checks are short, and the root's orbit is a good
+/// part of all columns.
+fn seed_size(checks: &SparseMatrix, orbit: &[u32]) -> usize {
+    let is_sparse = checks.entry_count() <= 10 * checks.row_count();
+    let is_common = orbit.len() * 8 >= checks.column_count();
+    if is_sparse && is_common { 3 } else { 2 }
+}
+
+/// Chooses the seeds, and adds the sets that they refute to `exclusions`.
 pub(super) fn choose(
     model: &Model,
     checks: &SparseMatrix,
@@ -60,56 +116,24 @@ pub(super) fn choose(
     orbits.retain(|orbit| orbit.iter().any(flips));
     // A root with many checks has a small tree, so it is closed at little cost.
     orbits.sort_by_key(|orbit| std::cmp::Reverse(checks.column(orbit[0] as usize).len()));
-    let mut seeding = Seeding::default();
     let mut is_closed = vec![false; model.column_count()];
     exclusions
         .banned
         .iter()
         .for_each(|&column| is_closed[column as usize] = true);
+    let mut sower = Sower {
+        checks,
+        generators,
+        exclusions,
+        is_closed,
+        seeding: Seeding::default(),
+    };
     for orbit in orbits {
-        let (root, closed) = (orbit[0], seeding.closed.len());
-        let is_open = |exclusions: &Exclusions, column: u32| {
-            column != root
-                && !is_closed[column as usize]
-                && !exclusions.pairs.contains_key(&pair(root, column))
-        };
-        let choices = |&check: &u32| {
-            let columns = checks.row(check as usize).iter();
-            columns
-                .filter(|&&column| is_open(exclusions, column))
-                .count()
-        };
-        let check = checks
-            .column(root as usize)
-            .iter()
-            .copied()
-            .min_by_key(choices);
-        let mut add = |partner| {
-            seeding.seeds.push(Seed {
-                root,
-                partner,
-                closed,
-            });
-            seeding.seeds.len() as u32
-        };
-        match check {
-            None => drop(add(None)),
-            Some(check) => {
-                for &partner in checks.row(check as usize) {
-                    if is_open(exclusions, partner) {
-                        refute(
-                            pair(root, partner),
-                            add(Some(partner)),
-                            generators,
-                            exclusions,
-                        );
-                    }
-                }
-            }
-        }
-        let close = |column: &u32| !std::mem::replace(&mut is_closed[*column as usize], true);
-        seeding.closed.extend(orbit.into_iter().filter(close));
-        seeding.roots.push((root, check));
+        let (root, size) = (orbit[0], seed_size(checks, &orbit));
+        sower.sow(vec![root], size);
+        sower.seeding.roots.push((root, size));
+        let close = |column: &u32| !std::mem::replace(&mut sower.is_closed[*column as usize], true);
+        sower.seeding.closed.extend(orbit.into_iter().filter(close));
     }
-    seeding
+    sower.seeding
 }

@@ -56,7 +56,7 @@ fn findings(plan: &Plan, budget: Weight, units: u64) -> Vec<Vec<u32>> {
 fn rules(mask: u32) -> Rules {
     let on = |bit: u32| mask >> bit & 1 == 1;
     Rules {
-        refuted_pairs: on(0),
+        refuted_sets: on(0),
         half_stabilisers: on(1),
         dominated_pairs: on(2),
         tie_breaks: on(3),
