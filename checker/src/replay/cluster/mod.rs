@@ -1,36 +1,30 @@
 //! Replays a cluster search: grows sets of columns along their odd checks.
 //!
 //! Suppose that some logical error is lighter than the bound. Then so is a *best* one (see
-//! [`rules`]), and symmetries map best errors to best errors. The plan's roots meet an image of
-//! every logical error, and an error that holds a root also holds another column of the root's
-//! check: together a *seed*. Take the first seed that any best error holds. That error holds no
-//! image of an earlier seed, and no column in the orbit of an earlier root, for a symmetry would
-//! move it onto an earlier seed. So [`search`] finds it from this seed, with all those left out.
+//! [`rules`]). [`seeds`] lists small sets of which some best error holds one, and [`search`] looks
+//! for it from each.
 
 mod prices;
 mod rules;
 mod search;
-
-use std::collections::HashSet;
+mod seeds;
 
 use serde::Deserialize;
 use serde_json::Value;
 
 use crate::rejection::parse;
-use crate::{Control, Matrix, Problem, Rejection, Span, Symmetry, Weight};
+use crate::{Control, Matrix, Problem, Rejection, Symmetry, Weight};
 use rules::Rules;
 use search::{Found, Node, Search};
 
-/// The most images of seeds to leave out. Leaving out fewer only makes the search longer.
-const MOST_IMAGES: usize = 4_000_000;
 /// The most matrix cells to eliminate in order to learn that odd weights can be skipped.
 const PARITY_CELLS: usize = 1 << 28;
 
 #[derive(Deserialize)]
 struct Plan {
     symmetries: Vec<Vec<u32>>,
-    /// Each root, with one of its checks if it has any.
-    roots: Vec<(u32, Option<u32>)>,
+    /// Each root, with the number of columns of its seeds.
+    roots: Vec<(u32, usize)>,
     /// Sums of checks, which are numbered after the problem's own.
     redundant_checks: Vec<Vec<u32>>,
     stabilisers: Vec<Vec<u32>>,
@@ -93,54 +87,14 @@ fn explore(
     let orbits = symmetry.orbits();
     let mut rules = Rules::new(problem, &orbits, &plan.stabilisers, control)?;
 
-    // A column is left out of the searches from the seed with this number on.
-    let mut closed_since = Vec::from_iter(
-        rules
-            .banned
-            .iter()
-            .map(|&banned| if banned { 0 } else { usize::MAX }),
-    );
-    let mut is_rooted = vec![false; width];
-    let (mut seeds, mut images) = (Vec::new(), HashSet::new());
-    for (root, check) in plan.roots {
-        control.proceed()?;
-        ensure!(
-            is_rooted.get(root as usize) == Some(&false),
-            "root {root} does not exist, or its orbit has one"
-        );
-        match check {
-            None => seeds.push(vec![root]),
-            Some(check) => {
-                ensure!(
-                    checks.column(root as usize).contains(&check),
-                    "root {root} is not in check {check}"
-                );
-                for &partner in checks.row(check as usize) {
-                    let is_open = partner != root && closed_since[partner as usize] == usize::MAX;
-                    if is_open && !rules.excludes(root, partner) {
-                        seeds.push(vec![root, partner]);
-                        for (a, b) in new_images((root, partner), &symmetry, &mut images) {
-                            rules.exclude(a, b, seeds.len());
-                        }
-                    }
-                }
-            }
-        }
-        for &column in orbits
-            .iter()
-            .find(|orbit| orbit.binary_search(&root).is_ok())
-            .into_iter()
-            .flatten()
-        {
-            is_rooted[column as usize] = true;
-            closed_since[column as usize] = closed_since[column as usize].min(seeds.len());
-        }
-    }
-    ensure!(
-        meets_every_logical_error(problem, &is_rooted)?,
-        "a logical error avoids the orbits of all roots"
-    );
-
+    let seeds = seeds::sow(
+        problem,
+        &checks,
+        &symmetry,
+        &plan.roots,
+        &mut rules,
+        control,
+    )?;
     let mut budget = (bound - 1).min(
         problem
             .weights()
@@ -158,7 +112,6 @@ fn explore(
         problem,
         checks: &checks,
         rules: &rules,
-        closed_since: &closed_since,
         budget,
         found,
     };
@@ -168,41 +121,4 @@ fn explore(
         control,
     )?;
     Ok(symmetry)
-}
-
-/// The images of a pair under the symmetry that are not yet in `seen`, itself included.
-fn new_images(
-    pair: (u32, u32),
-    symmetry: &Symmetry,
-    seen: &mut HashSet<(u32, u32)>,
-) -> Vec<(u32, u32)> {
-    let (mut found, mut pending) = (Vec::new(), vec![pair]);
-    while let Some((a, b)) = pending.pop() {
-        if seen.len() < MOST_IMAGES && seen.insert((a.min(b), a.max(b))) {
-            found.push((a, b));
-            pending.extend(
-                symmetry
-                    .generators()
-                    .iter()
-                    .map(|map| (map[a as usize], map[b as usize])),
-            );
-        }
-    }
-    found
-}
-
-/// Whether no logical error avoids the marked columns: on the other columns, every logical is a
-/// sum of checks.
-fn meets_every_logical_error(problem: &Problem, marked: &[bool]) -> Result<bool, Rejection> {
-    let rest =
-        |row: &Vec<u32>| Vec::from_iter(row.iter().copied().filter(|&c| !marked[c as usize]));
-    let logicals = Vec::from_iter(problem.logicals().rows().iter().map(rest));
-    if logicals.iter().all(Vec::is_empty) {
-        return Ok(true);
-    }
-    let checks = Span::of(&Matrix::from_rows(
-        marked.len(),
-        problem.checks().rows().iter().map(rest),
-    )?);
-    Ok(logicals.iter().all(|row| checks.contains(row)))
 }

@@ -16,13 +16,21 @@ type Key = u128;
 /// The most pairs of columns to compare. Comparing none only makes the search longer.
 const MOST_PAIRS: usize = 3_000_000;
 
+/// From the seed numbered `since` on, `column` may not join a set that holds `beside` as well.
+#[derive(Clone)]
+struct Conflict {
+    column: u32,
+    beside: u32,
+    since: usize,
+}
+
 pub(super) struct Rules {
     keys: Vec<Key>,
     stabilisers: Matrix,
-    /// Whether each column is in no best error.
-    pub banned: Vec<bool>,
-    /// For each column, those that may not join it, each from the seed with that number on.
-    conflicts: Vec<Vec<(u32, usize)>>,
+    /// For each column, the number of the seed from which it is left out.
+    closed_since: Vec<usize>,
+    /// For each column, what it rules out.
+    conflicts: Vec<Vec<Conflict>>,
 }
 
 fn pairs(row: &[u32]) -> impl Iterator<Item = [u32; 2]> {
@@ -56,16 +64,16 @@ impl Rules {
         let mut rules = Self {
             keys,
             stabilisers: Matrix::from_rows(width, [[]; 0])?,
-            banned: vec![false; width],
+            closed_since: vec![usize::MAX; width],
             conflicts: vec![Vec::new(); width],
         };
-        for [a, b] in problem
+        for pair in problem
             .groups()
             .rows()
             .iter()
             .flat_map(|group| pairs(group))
         {
-            rules.exclude(a, b, 0);
+            rules.exclude(&pair, 0);
         }
         let is_harmless = |group: &Vec<u32>| {
             let is_below_half = |&column: &u32| 2 * rules.key(&[column]) < rules.key(group);
@@ -108,38 +116,59 @@ impl Rules {
             if self.key(&set) < self.key(rival) {
                 std::mem::swap(&mut set, rival);
             }
-            match set[..] {
-                _ if self.key(&set) == self.key(rival) => {}
-                [a, b] => self.exclude(a, b, 0),
-                _ => set
-                    .iter()
-                    .for_each(|&column| self.banned[column as usize] = true),
+            if self.key(&set) > self.key(rival) {
+                self.exclude(&set, 0);
             }
         }
         Ok(())
     }
 
-    /// Forbids a pair in the searches from the seed numbered `since` on.
-    pub fn exclude(&mut self, a: u32, b: u32, since: usize) {
-        self.conflicts[a as usize].push((b, since));
-        self.conflicts[b as usize].push((a, since));
+    /// Forbids a set of up to three columns in the searches from the seed numbered `since` on.
+    pub fn exclude(&mut self, set: &[u32], since: usize) {
+        if let &[column] = set {
+            self.closed_since[column as usize] = self.closed_since[column as usize].min(since);
+        }
+        for &chosen in set {
+            for &column in set.iter().filter(|&&column| column != chosen) {
+                let third = set
+                    .iter()
+                    .find(|&&other| other != chosen && other != column);
+                let beside = *third.unwrap_or(&chosen);
+                self.conflicts[chosen as usize].push(Conflict {
+                    column,
+                    beside,
+                    since,
+                });
+            }
+        }
     }
 
-    /// Whether a pair is forbidden by now.
-    pub fn excludes(&self, a: u32, b: u32) -> bool {
-        self.conflicts[a as usize]
+    /// Whether the search from a seed leaves a column out.
+    pub fn is_closed(&self, seed: usize, column: u32) -> bool {
+        self.closed_since[column as usize] <= seed
+    }
+
+    /// The columns that would complete a forbidden set with `column`, which is one of `chosen`.
+    fn completions(&self, seed: usize, chosen: &[u32], column: u32) -> impl Iterator<Item = u32> {
+        let applies =
+            move |conflict: &&Conflict| conflict.since <= seed && chosen.contains(&conflict.beside);
+        self.conflicts[column as usize]
             .iter()
-            .any(|&(other, _)| other == b)
+            .filter(applies)
+            .map(|conflict| conflict.column)
+    }
+
+    /// Whether `column` may be added to `chosen`, as far as the forbidden sets go.
+    pub fn may_join(&self, seed: usize, chosen: &[u32], column: u32) -> bool {
+        let forbids = |&held: &u32| {
+            held == column || self.completions(seed, chosen, held).any(|c| c == column)
+        };
+        !self.is_closed(seed, column) && !chosen.iter().any(forbids)
     }
 
     /// Adds to `blocked` the columns that may not join `chosen` because of `column`, one of them.
     pub fn block(&self, seed: usize, chosen: &[u32], column: u32, blocked: &mut Vec<u32>) {
-        let conflicts = self.conflicts[column as usize].iter();
-        blocked.extend(
-            conflicts
-                .filter(|&&(_, since)| since <= seed)
-                .map(|&(other, _)| other),
-        );
+        blocked.extend(self.completions(seed, chosen, column));
         // No best error holds more than half of a stabiliser's keys.
         for &stabiliser in self.stabilisers.column(column as usize) {
             let row = self.stabilisers.row(stabiliser as usize);

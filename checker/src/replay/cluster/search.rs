@@ -21,7 +21,6 @@ pub(super) struct Search<'a> {
     pub problem: &'a Problem,
     pub checks: &'a Matrix,
     pub rules: &'a Rules,
-    pub closed_since: &'a [usize],
     /// The heaviest weight to refute.
     pub budget: Weight,
     pub found: Found<'a>,
@@ -56,12 +55,8 @@ impl Node {
 }
 
 impl Search<'_> {
-    fn is_closed(&self, seed: usize, column: u32) -> bool {
-        self.closed_since[column as usize] <= seed
-    }
-
     fn is_free(&self, node: &Node, column: u32) -> bool {
-        !self.is_closed(node.seed, column) && !node.blocked.contains(&column)
+        !self.rules.is_closed(node.seed, column) && !node.blocked.contains(&column)
     }
 
     /// `node` with `column` chosen and `skipped` blocked, unless that is too heavy.
@@ -132,7 +127,11 @@ impl Search<'_> {
     /// Puts a node into a lane, or takes it out.
     fn show(&self, prices: &mut Prices, lane: usize, node: &Node, present: bool) {
         for &column in &node.blocked {
-            prices.set_blocked(lane, column, present || self.is_closed(node.seed, column));
+            prices.set_blocked(
+                lane,
+                column,
+                present || self.rules.is_closed(node.seed, column),
+            );
         }
         node.odd
             .iter()
@@ -146,7 +145,7 @@ impl Search<'_> {
         control: &Control,
     ) -> Result<(), Rejection> {
         for column in 0..self.problem.column_count() as u32 {
-            let is_closed = self.is_closed(top.seed, column);
+            let is_closed = self.rules.is_closed(top.seed, column);
             if prices.is_blocked(0, column) != is_closed {
                 (0..LANES).for_each(|lane| prices.set_blocked(lane, column, is_closed));
             }
