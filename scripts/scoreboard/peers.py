@@ -1,0 +1,63 @@
+"""mindist beside other programs, in one run, in CPU time on one thread.
+
+mindist's time is that of its whole process. A Python peer's is that of the one call, without
+starting Python or reading the input.
+"""
+
+from pathlib import Path
+
+from runs import Bench, Instance, figure, measure, print_header, print_row
+
+PEERS = ["dist-m4ri", "qubitserf", "codedistance", "stim"]
+
+
+def dist_m4ri(bench: Bench, instance: Instance, program: Path) -> tuple[int, float] | None:
+    """Its connected cluster method, on a classical code or on the Z side of a CSS code."""
+    names = {"--checks": "finH", "--hx": "finH", "--hz": "finG"}
+    files = [
+        f"{names[flag]}={file}"
+        for flag, file in zip(instance.args[::2], instance.args[1::2], strict=True)
+        if flag in names
+    ]
+    settings = [
+        "debug=0",
+        "method=2",
+        "threads=1",
+        "smax=0",
+        f"wmax={instance.upper}",
+        f"timeout={2 * bench.limit}",
+    ]
+    run = measure([program, *settings, *files], bench.corpus, bench.limit)
+    return (int(run.output.split()[1]), run.cpu) if run.status == 0 else None
+
+
+def in_python(
+    bench: Bench, instance: Instance, peer: str, python: Path
+) -> tuple[int, float] | None:
+    driver = Path(__file__).resolve().with_name("peer_driver.py")
+    run = measure([python, driver, peer, *instance.args], bench.corpus, bench.limit)
+    if run.status > 0:
+        raise SystemExit(
+            f"{instance.name}: `{python} {driver} {peer} {' '.join(instance.args)}` failed"
+        )
+    return (int(run.output.split()[-2]), float(run.output.split()[-1])) if run.status == 0 else None
+
+
+def compare(bench: Bench, instances: list[Instance], peer: str, path: Path) -> None:
+    print_header("Instance", "d", f"{peer} (s)", "mindist (s)", "Ratio")
+    for instance in instances:
+        ours = bench.solve(instance, "--threads=1")
+        theirs = (
+            dist_m4ri(bench, instance, path)
+            if peer == "dist-m4ri"
+            else in_python(bench, instance, peer, path)
+        )
+        distance = ours.result["upper"]
+        if ours.result["status"] != "exact" or (theirs and theirs[0] != distance):
+            raise SystemExit(
+                f"{instance.name}: mindist says {ours.result['lower']}..{distance}, {peer} {theirs}"
+            )
+        if theirs:
+            print_row(instance.name, distance, theirs[1], ours.cpu, theirs[1] / ours.cpu)
+        else:
+            print_row(instance.name, distance, f"over {figure(bench.limit)}", ours.cpu, "")
