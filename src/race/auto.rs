@@ -17,6 +17,8 @@ const HEURISTICS: [(&str, usize); 2] = [("isd", 0), ("evolve", 300)];
 const LAST_RESORT: [&str; 2] = ["maxsat", "highs"];
 /// A predicted cost, in seconds, that is not worth undercutting.
 const NEGLIGIBLE: f64 = 0.001;
+/// The seconds for each column that the other predictions take. A cost below that stands too.
+const PREDICTION: f64 = 2e-5;
 /// The seconds that a run without a time limit is planned for.
 const PATIENCE: f64 = 86_400.0;
 
@@ -111,7 +113,7 @@ impl Planner<'_> {
                     .share_left(self.lane.view, candidate.backend.name());
                 *cost = (seconds.min(f64::MAX) * left).max(2.0 * candidate.spent);
             }
-            if *cost < NEGLIGIBLE {
+            if *cost < NEGLIGIBLE.max(PREDICTION * job.model().column_count() as f64) {
                 break;
             }
         }

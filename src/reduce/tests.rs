@@ -249,3 +249,24 @@ fn a_window_holds_only_true_errors() {
     }
     assert!(found > 50, "{found}");
 }
+
+#[test]
+fn a_few_faults_without_a_twin_still_leave_bounds() {
+    // In each basis a check is linked to the next two; the observed one lacks one pure link.
+    let links = || (0..29u32).flat_map(|c| (c + 1..30.min(c + 3)).map(move |next| vec![c, next]));
+    let observed = || [vec![0], vec![1], vec![29]].into_iter().chain(links());
+    let other = || links().map(|link| vec![link[0] + 30, link[1] + 30]);
+    let mixed = observed().flat_map(|a| other().step_by(5).map(move |b| [&a[..], &b].concat()));
+    let pure = observed().filter(|link| *link != [14, 15]);
+    let faults = Vec::from_iter(pure.chain(other()).chain(mixed));
+    let is_first = |fault: &[u32]| fault[0] < 2 && fault.get(1).is_none_or(|&check| check >= 30);
+    let flips = (0..faults.len() as u32).filter(|&column| is_first(&faults[column as usize]));
+    let logicals = SparseMatrix::from_rows(faults.len(), [flips]);
+    let model = Model::new(SparseMatrix::from_columns(60, faults), logicals).unwrap();
+    let reduction = Reduction::of(&model);
+    let size = |view: &super::View| (view.relation, view.instance.model().column_count());
+    assert_eq!(
+        Vec::from_iter(reduction.views[1..].iter().map(size)),
+        [(Relation::Relaxation, 60), (Relation::Restriction, 59)]
+    );
+}

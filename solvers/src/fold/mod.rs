@@ -12,18 +12,19 @@
 mod folded;
 mod lift;
 mod nearby;
+mod pass;
 #[cfg(test)]
 mod tests;
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, OnceLock};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use mindist_model::{Model, Weight};
-use rustc_hash::FxHashSet;
 use serde_json::json;
 
 use self::folded::Classes;
-use self::lift::Lifter;
+use self::nearby::Links;
+use self::pass::Pass;
 use crate::cluster::Listing;
 use crate::heuristics::Isd;
 use crate::rounds::Rounds;
@@ -48,66 +49,8 @@ struct Level {
     /// The weight of some folded error; [`Weight::MAX`] if there is none.
     guess: Weight,
     listing: OnceLock<Listing>,
-    stabilisers: OnceLock<Option<Vec<Vec<u32>>>>,
-}
-
-/// One listing, with the lifting of all that it leads to.
-struct Pass<'a> {
-    job: &'a Job<'a>,
-    level: &'a Level,
-    budget: Weight,
-    seen: Mutex<FxHashSet<Vec<u32>>>,
-    /// The highest bound that this level can prove, as far as is known.
-    ceiling: &'a AtomicU64,
-    is_broken: AtomicBool,
-}
-
-impl Pass<'_> {
-    fn goes_on(&self) -> bool {
-        let wanted = self.ceiling.load(Relaxed).min(self.job.context.cutoff());
-        self.budget < wanted && !self.is_broken.load(Relaxed)
-    }
-
-    /// Lifts a listed error and all that are linked to it. This is done before its unit counts as
-    /// finished, so that a checkpoint need hold no errors.
-    fn follow(&self, listed: &[u32]) {
-        let (level, context) = (self.level, self.job.context);
-        let folded = level.folded.model();
-        let stabilisers = level
-            .stabilisers
-            .get_or_init(|| nearby::small_stabilisers(folded));
-        let Some(stabilisers) = stabilisers else {
-            self.ceiling.fetch_min(folded.weight_of(listed), Relaxed);
-            return;
-        };
-        let links = (level.folded.symmetry().generators(), &stabilisers[..]);
-        let mut lifter = Lifter::new(
-            self.job.model(),
-            folded,
-            &level.classes,
-            context,
-            self.budget,
-        );
-        let (mut pending, mut found) = (Vec::new(), vec![listed.to_vec()]);
-        found[0].sort_unstable();
-        loop {
-            let mut seen = self.seen.lock().expect("not poisoned");
-            pending.extend(found.into_iter().filter(|error| seen.insert(error.clone())));
-            if ((seen.len() + pending.len()) * (4 * listed.len() + 96)) as u64
-                > self.job.settings.memory_limit
-            {
-                self.ceiling.fetch_min(self.budget, Relaxed);
-            }
-            drop(seen);
-            let Some(error) = pending.pop() else { return };
-            self.ceiling
-                .fetch_min(nearby::reach(folded, folded.weight_of(&error)), Relaxed);
-            if !(self.goes_on() && context.proceed() && lifter.lift(&error)) {
-                return self.is_broken.store(true, Relaxed);
-            }
-            found = nearby::neighbours(folded, links, &error, self.budget);
-        }
-    }
+    /// Worked out when the first folded error turns up; `None` if that is too much work.
+    links: OnceLock<Option<Links>>,
 }
 
 impl Level {
@@ -130,7 +73,7 @@ impl Level {
             classes,
             guess,
             listing: OnceLock::new(),
-            stabilisers: OnceLock::new(),
+            links: OnceLock::new(),
         }
     }
 
@@ -172,30 +115,21 @@ impl Level {
                 target = target
                     .min(first.saturating_add((self.ceiling() - self.guess).div_ceil(5).max(1)));
             }
-            let pass = Pass {
-                job,
-                level: self,
-                budget: self.listing().next_budget(job, lower, target).max(lower),
-                seen: Mutex::default(),
-                ceiling: &ceiling,
-                is_broken: false.into(),
-            };
-            let inner = Job {
-                instance: &self.folded,
-                ..*job
-            };
-            let (follow, goes_on) = (|error: &[u32]| pass.follow(error), || pass.goes_on());
-            if self.listing().run(&inner, pass.budget, &follow, &goes_on) && pass.goes_on() {
-                lower = pass.budget + 1;
-                let plan = json!({"method": "fold", "sums": self.sums, "listing": self.listing().to_replay()});
+            let budget = self.listing().next_budget(job, lower, target).max(lower);
+            if let Some(lifted) = Pass::new(job, self, budget, &ceiling).run() {
+                lower = budget + 1;
+                let links = self.links.get().and_then(Option::as_ref);
+                let plan = json!({
+                    "method": "fold",
+                    "sums": self.sums,
+                    "listing": self.listing().to_replay(),
+                    "symmetries": links.map_or(&[][..], |links| &links.unfolded),
+                });
                 context.prove(lower, Evidence::replay(plan));
                 context.record("folded_columns", json!(self.classes.members.len()));
                 context.record("folded_checks", json!(self.sums.len()));
-                context.record(
-                    "lifted_errors",
-                    json!(pass.seen.lock().expect("not poisoned").len()),
-                );
-            } else if pass.budget < context.cutoff().min(ceiling.load(Relaxed)) {
+                context.record("lifted_errors", json!(lifted));
+            } else if budget < context.cutoff().min(ceiling.load(Relaxed)) {
                 break;
             }
         }

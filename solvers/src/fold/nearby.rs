@@ -6,8 +6,10 @@
 //! while the budget is below the [`reach`] of a lightest error. So every error is linked to a listed
 //! one by symmetries and small stabilisers, through errors within the budget.
 
-use mindist_model::{Model, Weight};
+use mindist_model::{Model, Symmetry, Weight};
 
+use super::folded::{Classes, UNSEEN};
+use crate::Instance;
 use crate::cluster::SMALL_STABILISER;
 use crate::rounds::fingerprint;
 
@@ -26,7 +28,7 @@ pub(super) fn reach(model: &Model, distance: Weight) -> Weight {
 
 /// Every small stabiliser, as ascending columns, unless there are too many to try. The model has no
 /// empty column and no two equal ones.
-pub(super) fn small_stabilisers(model: &Model) -> Option<Vec<Vec<u32>>> {
+fn small_stabilisers(model: &Model) -> Option<Vec<Vec<u32>>> {
     const { assert!(SMALL_STABILISER == 4) };
     let width = model.column_count();
     (width <= WIDEST).then_some(())?;
@@ -58,36 +60,75 @@ pub(super) fn small_stabilisers(model: &Model) -> Option<Vec<Vec<u32>>> {
     Some(stabilisers)
 }
 
-/// The errors within `budget` that one generator or one stabiliser makes of `error`, each ascending.
-pub(super) fn neighbours(
-    model: &Model,
-    (generators, stabilisers): (&[Vec<u32>], &[Vec<u32>]),
-    error: &[u32],
-    budget: Weight,
-) -> Vec<Vec<u32>> {
-    let mut holds = vec![false; model.column_count()];
-    error
-        .iter()
-        .for_each(|&column| holds[column as usize] = true);
-    let slack = (budget - model.weight_of(error)) as i64;
-    let change = |&column: &u32| {
-        model.weight(column as usize) as i64 * if holds[column as usize] { -1 } else { 1 }
+/// The image of an error under a permutation, ascending.
+pub(super) fn image(map: &[u32], error: &[u32]) -> Vec<u32> {
+    let mut image = Vec::from_iter(error.iter().map(|&column| map[column as usize]));
+    image.sort_unstable();
+    image
+}
+
+/// What a permutation of the columns does to their classes, if it keeps them together.
+fn on_classes(map: &[u32], classes: &Classes) -> Option<Vec<u32>> {
+    let class_of_image = |&column: &u32| classes.of[map[column as usize] as usize];
+    let image = |members: &Vec<u32>| {
+        let class = class_of_image(&members[0]);
+        (class != UNSEEN && members.iter().all(|member| class_of_image(member) == class))
+            .then_some(class)
     };
-    let affordable = stabilisers
-        .iter()
-        .filter(|set| set.iter().map(change).sum::<i64>() <= slack);
-    let sums = affordable.map(|set| {
-        let kept = error.iter().filter(|column| !set.contains(column));
-        kept.chain(set.iter().filter(|&&column| !holds[column as usize]))
-            .copied()
+    classes.members.iter().map(image).collect()
+}
+
+/// The ways from one folded error to others.
+pub(super) struct Links {
+    stabilisers: Vec<Vec<u32>>,
+    /// Symmetries of the unfolded model that are symmetries of the folded one too.
+    pub unfolded: Vec<Vec<u32>>,
+    /// What each of them does to the classes. An error lifts just if its image under one does.
+    pub induced: Vec<Vec<u32>>,
+}
+
+impl Links {
+    /// The links, unless the folded model has too many small stabilisers.
+    pub fn new(whole: &Instance, folded: &Model, classes: &Classes) -> Option<Self> {
+        let stabilisers = small_stabilisers(folded)?;
+        let maps = whole.symmetry().generators().iter();
+        let maps =
+            Vec::from_iter(maps.filter_map(|map| Some((map.clone(), on_classes(map, classes)?))));
+        let checked = Symmetry::check(folded, maps.iter().map(|maps| maps.1.clone()).collect());
+        let (unfolded, induced) = maps
+            .into_iter()
+            .filter(|maps| checked.generators().contains(&maps.1))
+            .unzip();
+        Some(Self {
+            stabilisers,
+            unfolded,
+            induced,
+        })
+    }
+
+    /// The errors within `budget` that one small stabiliser makes of `error`, each ascending.
+    pub fn neighbours(&self, folded: &Model, error: &[u32], budget: Weight) -> Vec<Vec<u32>> {
+        let mut changes =
+            Vec::from_iter((0..folded.column_count()).map(|c| folded.weight(c) as i64));
+        error
+            .iter()
+            .for_each(|&column| changes[column as usize] *= -1);
+        let slack = (budget - folded.weight_of(error)) as i64;
+        let is_affordable =
+            |set: &&Vec<u32>| set.iter().map(|&c| changes[c as usize]).sum::<i64>() <= slack;
+        let sum = |set: &Vec<u32>| {
+            let kept = error.iter().filter(|column| !set.contains(column));
+            let mut sum = Vec::from_iter(
+                kept.chain(set.iter().filter(|c| !error.contains(c)))
+                    .copied(),
+            );
+            sum.sort_unstable();
+            sum
+        };
+        self.stabilisers
+            .iter()
+            .filter(is_affordable)
+            .map(sum)
             .collect()
-    });
-    let images = generators
-        .iter()
-        .map(|map| error.iter().map(|&c| map[c as usize]).collect());
-    let mut neighbours: Vec<Vec<u32>> = sums.chain(images).collect();
-    neighbours
-        .iter_mut()
-        .for_each(|neighbour| neighbour.sort_unstable());
-    neighbours
+    }
 }

@@ -160,3 +160,56 @@ fn a_code_without_rounds_is_declined() {
         assert!(matches!(Fold.run(job), Err(Failure::Declined(_))));
     });
 }
+
+/// A memory on a ring, which has the ring's rotations. Some faults reach into the next
+/// round, so that folding hides what it costs to use them.
+fn symmetric_memory(rng: &mut mindist_testkit::Rng) -> Model {
+    let (size, rounds) = (rng.random_range(3..=5), 3);
+    let (mut checks, mut logicals) = (Vec::new(), Vec::new());
+    for kind in 0..3 {
+        let mut offset = |_| (rng.random_range(0..size), u32::from(rng.random_bool(0.3)));
+        let shape = if kind == 0 {
+            vec![(0, 0), (0, 1)]
+        } else {
+            Vec::from_iter((0..=kind).map(&mut offset))
+        };
+        for (round, site) in (0..rounds).flat_map(|round| (0..size).map(move |site| (round, site)))
+        {
+            if shape.iter().all(|&(_, delay)| round + delay < rounds) {
+                let check =
+                    |&(shift, delay): &(u32, u32)| (round + delay) * size + (site + shift) % size;
+                checks.push(Vec::from_iter(shape.iter().map(check)));
+                logicals.push(Vec::from_iter((kind == 1).then_some(0)));
+            }
+        }
+    }
+    let checks = SparseMatrix::from_columns((size * rounds) as usize, checks);
+    Model::new(checks, SparseMatrix::from_columns(1, logicals)).unwrap()
+}
+
+#[test]
+fn one_lift_serves_all_images_of_an_error() {
+    let mut rng = rng(5);
+    let mut symmetric = 0;
+    for _ in 0..60 {
+        let model = symmetric_memory(&mut rng);
+        let size = model.checks().row_count() as u32 / 3;
+        if model.column_count() > 3 * size as usize + 18 {
+            continue;
+        }
+        let level = Level::new(
+            &model,
+            Vec::from_iter((0..size).map(|s| vec![s, s + size, s + 2 * size])),
+        );
+        let bound = checked_bound(&model, Weight::MAX, |job| _ = level.climb(job));
+        assert_eq!(
+            bound,
+            brute_force(&model)
+                .unwrap_or(Weight::MAX)
+                .min(level.ceiling())
+        );
+        let links = level.links.get().and_then(Option::as_ref);
+        symmetric += usize::from(links.is_some_and(|links| !links.induced.is_empty()));
+    }
+    assert!(symmetric > 10, "{symmetric}");
+}

@@ -36,6 +36,8 @@ struct Plan {
     sums: Vec<Vec<u32>>,
     /// The plan of a cluster search of the folded problem.
     listing: Value,
+    /// Symmetries of the problem that map classes to classes.
+    symmetries: Vec<Vec<u32>>,
 }
 
 pub(super) fn replay(
@@ -84,6 +86,12 @@ pub(super) fn replay(
         return Ok(());
     }
     let errors = all_linked(&folded, &symmetry, listed, bound, control)?;
+    let maps = on_classes(
+        &Symmetry::check(problem, plan.symmetries)?,
+        &class_of,
+        &folded,
+    )?;
+    let errors = representatives(errors, &maps, control)?;
     let units = Vec::from_iter(errors.chunks(ERRORS_PER_UNIT));
     let start = || Lift::new(problem, &folded, &class_of, bound);
     control.run_units(
@@ -94,6 +102,52 @@ pub(super) fn replay(
             (units[unit as usize].iter()).try_for_each(|error| lift.refute(error, control))
         },
     )
+}
+
+/// What each generator does to the classes. Its image of an error then folds to the image of the
+/// folded error. It permutes the classes, since some power of it moves nothing.
+fn on_classes(
+    symmetry: &Symmetry,
+    class_of: &[Option<u32>],
+    folded: &Problem,
+) -> Result<Vec<Vec<u32>>, Rejection> {
+    let mut maps = Vec::new();
+    for generator in symmetry.generators() {
+        let mut map = vec![None; folded.column_count()];
+        for (class, &column) in class_of.iter().zip(generator) {
+            let is_consistent = match (*class, class_of[column as usize]) {
+                (Some(class), Some(image)) => *map[class as usize].get_or_insert(image) == image,
+                (class, image) => class == image,
+            };
+            ensure!(is_consistent, "a symmetry breaks up a class");
+        }
+        maps.push(map.into_iter().flatten().collect());
+    }
+    Ok(maps)
+}
+
+/// Some of `errors`, such that `maps` lead from them to all others. If nothing folds to an error,
+/// nothing folds to its images.
+fn representatives(
+    errors: Vec<Vec<u32>>,
+    maps: &[Vec<u32>],
+    control: &Control,
+) -> Result<Vec<Vec<u32>>, Rejection> {
+    let mut left = HashSet::<&Vec<u32>>::from_iter(&errors);
+    let mut chosen = Vec::new();
+    for error in &errors {
+        let mut pending = Vec::from_iter(left.take(error));
+        chosen.extend(pending.first().copied().cloned());
+        while let Some(member) = pending.pop() {
+            control.proceed()?;
+            pending.extend(maps.iter().filter_map(|map| left.take(&image(map, member))));
+        }
+    }
+    Ok(chosen)
+}
+
+fn image(map: &[u32], error: &[u32]) -> Vec<u32> {
+    ascending(error.iter().map(|&column| map[column as usize]).collect())
 }
 
 fn ascending(mut columns: Vec<u32>) -> Vec<u32> {
@@ -159,9 +213,8 @@ fn all_linked(
             let sum = kept.chain(set.iter().filter(|&&column| !is_held[column as usize]));
             (weight + folded.weight_of(set) - 2 * shared < bound).then(|| sum.copied().collect())
         });
-        let images = symmetry.generators().iter();
-        let images = images.map(|map| error.iter().map(|&column| map[column as usize]).collect());
-        for neighbour in sums.chain(images).map(ascending) {
+        let images = symmetry.generators().iter().map(|map| image(map, &error));
+        for neighbour in sums.map(ascending).chain(images) {
             if known.insert(neighbour.clone()) {
                 errors.push(neighbour);
             }
