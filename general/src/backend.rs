@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
-use mindist_encodings::{Formulation, Literal, Program};
+use mindist_encodings::{Formulation, Program};
 use mindist_model::{Symmetry, Weight};
 use mindist_solvers::{Backend, Evidence, Failure, Job, Round};
 
 use crate::Solver;
-use crate::proofs::{ProofFolder, digest};
-use crate::protocol::{Order, Search, Task, line};
+use crate::proofs::ProofFolder;
+use crate::protocol::{Order, Search, Task, digest, line};
 use crate::worker::Worker;
 
 /// The general solver with this name: `highs`, `cbc`, `scip` or `maxsat`.
@@ -51,23 +51,16 @@ impl Backend for Solver {
             Some(proofs) => Search::Proofs(proofs.scratch().to_owned()),
             None => search(&job.settings.options).map_err(Failure::Declined)?,
         };
-        let cutoff = job.context.cutoff();
-        let is_cut = job.settings.cutoff_only && cutoff < Weight::MAX && proofs.is_none();
-        let cubes = is_cut.then(|| (round_key(*self, &program, cutoff), program.cubes(cutoff)));
-        let start = line(&Order::Start(Box::new(Task {
+        let task = Task {
             program,
             search,
             seed: job.settings.seed,
             cutoff_only: job.settings.cutoff_only,
-        })));
-        if let Some((key, cubes)) = cubes {
-            let round = Round {
-                key,
-                units: cubes.len() as u64,
-                weight: cutoff.saturating_sub(1),
-            };
-            return self.refute_cubes(job, &start, &round, &cubes);
+        };
+        if task.cutoff_only && job.context.cutoff() < Weight::MAX && proofs.is_none() {
+            return self.refute_cubes(job, task);
         }
+        let start = line(&Order::Start(Box::new(task)));
         let report = |bound| {
             if let Some(proofs) = &mut proofs {
                 job.context.record("lrat", proofs.keep(bound)?);
@@ -88,14 +81,19 @@ impl Solver {
         }
     }
 
-    /// Runs each cube as a unit of `round`, with one worker a thread.
-    fn refute_cubes(
-        self,
-        job: &Job,
-        start: &str,
-        round: &Round,
-        cubes: &[Vec<Literal>],
-    ) -> Result<(), Failure> {
+    /// Cuts the refutation into cubes, and runs them as the units of one round, with one worker a
+    /// thread.
+    fn refute_cubes(self, job: &Job, task: Task) -> Result<(), Failure> {
+        let cutoff = job.context.cutoff();
+        let cubes = task.program.cubes(cutoff);
+        // The rules of the strong formulation must be the same in every cube, so the key covers them.
+        let plan = digest(&(&task.program, &cubes));
+        let round = Round {
+            key: format!("{} cubes {plan} below {cutoff}", self.name()),
+            units: cubes.len() as u64,
+            weight: cutoff.saturating_sub(1),
+        };
+        let start = line(&Order::Start(Box::new(task)));
         let memory =
             job.settings.memory_limit / job.settings.threads.min(cubes.len()).max(1) as u64;
         let failure = OnceLock::new();
@@ -103,17 +101,11 @@ impl Solver {
             let outcome = worker.solve(&cubes[unit as usize], memory, |_| Ok(()));
             outcome.map_err(|error| failure.set(error)) == Ok(true)
         };
-        if job.run_round(round, || Worker::new(self, job, start), refute) {
+        if job.run_round(&round, || Worker::new(self, job, &start), refute) {
             job.context.prove(job.context.cutoff(), self.evidence());
         }
         failure.into_inner().map_or(Ok(()), Err)
     }
-}
-
-/// The cubes depend on the program and the cutoff alone. The program's digest covers the
-/// formulation and the symmetry, whose rules must be the same in every cube.
-fn round_key(solver: Solver, program: &Program, cutoff: Weight) -> String {
-    format!("{} cubes {} below {cutoff}", solver.name(), digest(program))
 }
 
 fn search(options: &BTreeMap<String, String>) -> Result<Search, String> {

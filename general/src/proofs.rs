@@ -7,20 +7,13 @@ use mindist_encodings::Program;
 use mindist_model::Weight;
 use mindist_solvers::Failure;
 use serde_json::{Value, json};
-use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 
-use crate::protocol::line;
+use crate::protocol::digest;
 
 /// The CNF and the proof of `bound` in a worker's scratch folder.
 pub(crate) fn scratch_files(scratch: &Path, bound: Weight) -> [PathBuf; 2] {
     ["cnf", "lrat"].map(|extension| scratch.join(format!("{bound}.{extension}")))
-}
-
-/// A short name for a program.
-pub(crate) fn digest(program: &Program) -> String {
-    let digest = Sha256::digest(line(program));
-    digest[..8].iter().map(|b| format!("{b:02x}")).collect()
 }
 
 /// Moves finished proofs out of the worker's scratch folder, so that half a proof is never seen.
@@ -43,7 +36,8 @@ impl ProofFolder {
             });
         Ok(Self {
             folder: folder.into(),
-            scratch: scratch.map_err(|error| cannot_write(folder.as_ref(), &error))?,
+            scratch: scratch
+                .map_err(|error| Failure::Declined(format!("cannot write to {folder}: {error}")))?,
             model: digest(program),
             kept: Vec::new(),
         })

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use mindist_encodings::{Literal, Program};
 use mindist_model::Weight;
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 
 /// Both ends must be of this release, since the messages may change in any.
 pub(crate) const RELEASE: &str = env!("CARGO_PKG_VERSION");
@@ -61,4 +62,10 @@ pub(crate) enum Reply {
 /// A message as one line, without its ending.
 pub(crate) fn line(message: &impl Serialize) -> String {
     serde_json::to_string(message).expect("messages hold only numbers and Unicode text")
+}
+
+/// A short name for a value, the same on every machine.
+pub(crate) fn digest(value: &impl Serialize) -> String {
+    let digest = Sha256::digest(line(value));
+    digest[..8].iter().map(|b| format!("{b:02x}")).collect()
 }

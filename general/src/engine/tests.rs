@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::path::Path;
 
 use mindist_encodings::{Blocks, Formulation, Program, solution_columns};
-use mindist_model::{Model, Weight, Witness};
+use mindist_model::{Model, SparseMatrix, Weight, Witness};
 use mindist_solvers::symmetry;
 use mindist_testkit::{Kind, bicycle, brute_force, random_model, rng, with_random_weights};
 
@@ -13,7 +13,9 @@ use crate::proofs::scratch_files;
 use crate::protocol::{Reply, Search};
 
 /// Every kind of model up to `widest` columns, `rounds` times with weights and as often without.
+/// `MINDIST_TEST_ROUNDS` asks for a longer run.
 fn models(rounds: u64, widest: usize) -> impl Iterator<Item = Model> {
+    let rounds = std::env::var("MINDIST_TEST_ROUNDS").map_or(rounds, |text| text.parse().unwrap());
     let cases = (0..2 * rounds).flat_map(|seed| Kind::ALL.map(|kind| (seed, kind)));
     cases.map(move |(seed, kind)| {
         let mut rng = rng(seed);
@@ -119,12 +121,40 @@ fn highs_is_exact() {
 
 #[test]
 fn cbc_is_exact() {
-    assert_solver_is_exact(Solver::Cbc, 1, 15);
+    // CBC prints its log past the test harness, so the test runs again with its output in a pipe.
+    const MARK: &str = "MINDIST_TEST_IS_PIPED";
+    if std::env::var_os(MARK).is_some() {
+        return assert_solver_is_exact(Solver::Cbc, 1, 15);
+    }
+    let mut again = std::process::Command::new(std::env::current_exe().unwrap());
+    let output = again
+        .args(["cbc_is_exact", "--nocapture"])
+        .env(MARK, "1")
+        .output()
+        .unwrap();
+    let passed = String::from_utf8_lossy(&output.stdout).contains("ok. 1 passed");
+    assert!(passed, "{}", String::from_utf8_lossy(&output.stderr));
 }
 
 #[test]
 fn scip_is_exact() {
     assert_solver_is_exact(Solver::Scip, 1, 15);
+}
+
+#[test]
+fn scip_keeps_the_solution_that_its_xor_presolve_loses() {
+    let matrix = |rows: &[&[u32]]| SparseMatrix::from_rows(12, rows.iter().map(|row| row.to_vec()));
+    let checks = matrix(&[&[0, 2, 3, 4, 6, 8], &[0, 1, 7, 8, 9, 10]]);
+    let logicals = matrix(&[&[4, 5, 6, 7, 9, 11], &[0, 2, 4, 5, 7, 8, 9, 11]]);
+    let model = Model::new(checks, logicals)
+        .and_then(|m| m.with_groups(matrix(&[&[0, 1, 2], &[3, 4, 5], &[6, 7, 8], &[9, 10, 11]])))
+        .and_then(|m| m.with_stabilisers(matrix(&[&[2, 6, 11], &[2, 5, 6]])))
+        .and_then(|m| m.with_weights(vec![2, 1, 4, 7, 3, 7, 8, 6, 9, 3, 1, 9]))
+        .unwrap();
+    let formulation = Formulation::for_milp(&Default::default()).unwrap();
+    let task = task(&model, &formulation, &Search::Bounds);
+    let replies = replies(&*load(Solver::Scip).unwrap(), &task, 6, &[Vec::new()]);
+    assert_eq!(Some(upper(&model, &replies, 6)), brute_force(&model));
 }
 
 #[test]

@@ -231,6 +231,8 @@ impl MilpSolver for Scip {
         instance.set("display/verblevel", 0)?;
         instance.set("misc/catchctrlc", "FALSE")?;
         instance.set("randomization/randomseedshift", run.seed)?;
+        // SCIP 10.0 can lose solutions when it presolves an XOR that it made from a row with a slack.
+        instance.set("constraints/linear/upgrade/xor", "FALSE")?;
         if run.is_tuned {
             instance.tune()?;
         }
