@@ -11,6 +11,8 @@ mod plan;
 mod rehearsal;
 mod scripts;
 mod share;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use merge::merge;
 pub(crate) use part::run_part;

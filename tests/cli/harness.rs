@@ -50,3 +50,22 @@ pub fn run(arguments: &str) -> Run {
 pub fn solve(arguments: &str) -> Value {
     run(&format!("solve --json {arguments}")).json()
 }
+
+/// A folder for one test's files, deleted at its end.
+pub struct Scratch(tempfile::TempDir);
+
+impl Scratch {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> String {
+        self.0.path().join(name).to_str().unwrap().into()
+    }
+
+    /// Writes a file, and returns its path.
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> String {
+        std::fs::write(self.path(name), content).unwrap();
+        self.path(name)
+    }
+}

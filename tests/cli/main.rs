@@ -1,9 +1,11 @@
 //! End-to-end tests of the `mindist` command, in one binary so that it is linked once.
 
+mod certificates;
 mod circuits;
 mod general;
 mod harness;
 mod heuristics;
 mod inputs;
+mod long_runs;
 mod manual;
 mod solve;

@@ -1,0 +1,284 @@
+//! `--checkpoint`, `mindist split`, `mindist part` and `mindist merge`.
+
+use std::fs;
+use std::process::Stdio;
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use crate::harness::{Scratch, command, run, solve};
+
+const BB_72: &str = "--hx instances/bb-72.hx.mtx --hz instances/bb-72.hz.mtx";
+const BB_144: &str = "--hx instances/bb-144.hx.mtx --hz instances/bb-144.hz.mtx";
+const BB_288: &str = "--hx instances/bb-288.hx.mtx --hz instances/bb-288.hz.mtx";
+
+fn read_json(path: &str) -> Value {
+    serde_json::from_slice(&fs::read(path).unwrap_or_default()).unwrap_or_default()
+}
+
+fn bounds(result: &Value) -> (u64, u64) {
+    (
+        result["lower"].as_u64().unwrap(),
+        result["upper"].as_u64().unwrap(),
+    )
+}
+
+#[test]
+fn a_killed_run_keeps_its_bounds_and_frees_its_checkpoint() {
+    let scratch = Scratch::new();
+    let state = scratch.path("state");
+    let endless =
+        format!("solve {BB_72} --solver isd --time-limit 60s --threads 1 --checkpoint {state}");
+    let mut child = command(&endless).stderr(Stdio::null()).spawn().unwrap();
+    while read_json(&state)["state"]["witness"]["columns"]
+        .as_array()
+        .is_none_or(|columns| columns.len() > 6)
+    {
+        assert_eq!(child.try_wait().unwrap(), None);
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    let rival = run(&endless);
+    child.kill().unwrap();
+    child.wait().unwrap();
+    rival.assert_refused("in use");
+    let resumed = solve(&format!(
+        "{BB_72} --solver cluster --threads 2 --checkpoint {state}"
+    ));
+    assert_eq!(
+        (bounds(&resumed), &resumed["upper_by"]["solver"]),
+        ((6, 6), &json!("isd"))
+    );
+    // A heuristic proves nothing, so this lower bound and its evidence come from the file.
+    let certificate = scratch.path("certificate");
+    solve(&format!(
+        "{BB_72} --solver isd --checkpoint {state} --certificate {certificate}"
+    ));
+    assert_eq!(
+        bounds(
+            &run(&format!(
+                "verify {BB_72} --certificate {certificate} --json"
+            ))
+            .json()
+        ),
+        (6, 6)
+    );
+}
+
+#[test]
+fn many_short_runs_add_up_to_a_proof() {
+    let scratch = Scratch::new();
+    let state = scratch.path("state");
+    let mut lower = 0;
+    for step in 0.. {
+        let (limit, threads) = (0.1 * 1.2f64.powi(step), 1 + step % 2);
+        let result = solve(&format!(
+            "{BB_288} --basis z --time-limit {limit} --threads {threads} --checkpoint {state}"
+        ));
+        if !result["lower_by"].is_null() {
+            assert!(
+                (lower..=18).contains(&result["lower"].as_u64().unwrap()),
+                "{result}"
+            );
+            lower = result["lower"].as_u64().unwrap();
+        }
+        if result["status"] == "exact" {
+            return assert_eq!(bounds(&result), (18, 18));
+        }
+    }
+}
+
+#[test]
+fn work_for_a_lower_target_does_not_count_for_a_higher() {
+    let scratch = Scratch::new();
+    for solver in ["cluster", "bz", "mitm", "enumerate"] {
+        let arguments = format!(
+            "--generator instances/golay.txt --solver {solver} --checkpoint {}",
+            scratch.path(solver)
+        );
+        solve(&format!("{arguments} --at-least 7"));
+        assert_eq!(bounds(&solve(&arguments)), (8, 8), "{solver}");
+    }
+}
+
+#[test]
+fn a_wrong_checkpoint_is_refused_and_left_as_it_is() {
+    let scratch = Scratch::new();
+    let state = scratch.path("state");
+    solve(&format!("{BB_72} --checkpoint {state}"));
+    let good = fs::read_to_string(&state).unwrap();
+    let raised = good.replace(r#""bound":6"#, r#""bound":7"#);
+    for (content, arguments, words) in [
+        (good.as_str(), BB_144.into(), "another input"),
+        (&good, format!("{BB_72} --basis x"), "other options"),
+        (&good, format!("{BB_72} --no-reduce"), "other options"),
+        (&raised, BB_72.into(), "checksum"),
+        (&good[..good.len() / 2], BB_72.into(), "damaged"),
+        ("", BB_72.into(), "damaged"),
+        ("{}", BB_72.into(), "no checkpoint"),
+    ] {
+        fs::write(&state, content).unwrap();
+        run(&format!("solve {arguments} --checkpoint {state}")).assert_refused(words);
+        assert_eq!(fs::read_to_string(&state).unwrap(), content);
+    }
+}
+
+#[test]
+fn a_run_that_cannot_save_still_gives_its_result() {
+    let scratch = Scratch::new();
+    let (folder, state) = (scratch.path("disk"), scratch.path("disk/state"));
+    fs::create_dir(&folder).unwrap();
+    let mut run = command(&format!(
+        "solve {BB_72} --solver isd --time-limit 60s --threads 1 --json --checkpoint {state}"
+    ));
+    let child = run
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    while read_json(&state)["state"]["witness"].is_null() {
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    fs::rename(&folder, scratch.path("gone")).unwrap();
+    let stop = format!("kill -TERM {}", child.id());
+    assert!(
+        std::process::Command::new("sh")
+            .args(["-c", &stop])
+            .status()
+            .unwrap()
+            .success()
+    );
+    let output = child.wait_with_output().unwrap();
+    let result: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(
+        (output.status.code(), &result["status"]),
+        (Some(2), &json!("bounded"))
+    );
+    assert!(
+        result["unsaved"][0]
+            .as_str()
+            .unwrap()
+            .contains("cannot write")
+    );
+    assert_eq!(
+        bounds(&solve(&format!(
+            "{BB_72} --checkpoint {}",
+            scratch.path("gone/state")
+        ))),
+        (6, 6)
+    );
+}
+
+fn split(scratch: &Scratch, name: &str, arguments: &str, parts: u64) -> String {
+    let folder = scratch.path(name);
+    run(&format!(
+        "split {arguments} --parts {parts} -o {folder} --json"
+    ))
+    .json();
+    folder
+}
+
+fn run_parts(folder: &str, parts: impl IntoIterator<Item = u64>) {
+    for part in parts {
+        let run = run(&format!("part {folder} {part} --threads {}", 1 + part % 2));
+        assert_eq!(run.status, 0, "{}", run.stderr);
+    }
+}
+
+fn merge(folder: &str) -> Value {
+    run(&format!(
+        "merge {folder} --json --certificate {folder}/certificate.json"
+    ))
+    .json()
+}
+
+#[test]
+fn a_bound_needs_every_part_of_this_plan() {
+    let scratch = Scratch::new();
+    let arguments = format!("{BB_144} --iterations 200");
+    let (folder, other) = (
+        split(&scratch, "a", &arguments, 4),
+        split(&scratch, "b", &arguments, 5),
+    );
+    run_parts(&folder, [0, 3]);
+    run_parts(&other, [1]);
+    let part = |index| format!("{folder}/part-{index}.json");
+    fs::copy(format!("{other}/part-1.json"), part(1)).unwrap();
+    fs::copy(part(0), part(2)).unwrap();
+    let partial = merge(&folder);
+    assert_eq!(
+        (bounds(&partial), &partial["missing_parts"]),
+        ((1, 12), &json!([1, 2]))
+    );
+    run(&format!("part {folder} 1")).assert_refused("another plan");
+    run(&format!("part {folder} 2")).assert_refused("file of part 0");
+    run(&format!("part {folder} 4")).assert_refused("no part 4");
+    [1, 2]
+        .map(part)
+        .iter()
+        .for_each(|path| fs::remove_file(path).unwrap());
+    run_parts(&folder, [1, 2, 2]);
+    let whole = merge(&folder);
+    assert_eq!(
+        (bounds(&whole), &whole["missing_parts"]),
+        ((12, 12), &json!([]))
+    );
+    let verdict = run(&format!(
+        "verify {BB_144} --certificate {folder}/certificate.json --json"
+    ));
+    assert_eq!(bounds(&verdict.json()), (12, 12));
+    run(&format!("merge {folder} --certificate {}", part(0))).assert_refused("cannot write");
+    run(&format!("split {arguments} --parts 2 -o {folder}")).assert_refused("not empty");
+}
+
+#[test]
+fn a_part_that_was_stopped_is_missing_until_it_has_gone_on() {
+    let scratch = Scratch::new();
+    let folder = split(
+        &scratch,
+        "plan",
+        &format!("{BB_288} --basis z --iterations 200 --at-least 17"),
+        2,
+    );
+    run_parts(&folder, [0]);
+    assert_eq!(run(&format!("part {folder} 1 --time-limit 0")).status, 4);
+    let undecided = run(&format!("merge {folder}"));
+    assert_eq!(
+        (
+            undecided.status,
+            undecided.stdout.contains("run them again: 1")
+        ),
+        (4, true)
+    );
+    run_parts(&folder, [1]);
+    assert_eq!(merge(&folder)["lower"], 17);
+}
+
+#[test]
+fn every_divisible_search_can_be_split() {
+    let scratch = Scratch::new();
+    for solver in ["cluster", "bz", "mitm", "enumerate"] {
+        let folder = split(
+            &scratch,
+            solver,
+            &format!("--generator instances/golay.txt --iterations 50 --solver {solver}"),
+            3,
+        );
+        run_parts(&folder, 0..3);
+        assert_eq!(bounds(&merge(&folder)), (8, 8), "{solver}");
+    }
+}
+
+#[test]
+fn a_changed_input_is_refused() {
+    let scratch = Scratch::new();
+    let input = scratch.write("code.txt", "ZZI\nIZZ\n");
+    let folder = split(
+        &scratch,
+        "plan",
+        &format!("{input} --basis x --iterations 10"),
+        1,
+    );
+    scratch.write("code.txt", "ZZII\nIZZI\nIIZZ\n");
+    run(&format!("part {folder} 0")).assert_refused("has changed");
+    run(&format!("merge {folder}")).assert_refused("has changed");
+}
