@@ -250,6 +250,22 @@ fn every_exact_search_is_verified_and_no_tampering_raises_its_bound() {
 }
 
 #[test]
+fn an_empty_window_on_a_code_without_words_is_no_trouble() {
+    let input = Input::Checks {
+        checks: Matrix::Text("1 0\n0 1".into()),
+        logicals: None,
+    };
+    let problem = Problem::load(&input, &ModelOptions::default()).unwrap();
+    let mut certificate = of_no_logical_error(&problem);
+    let block = json!({"sites": [0, 1], "share": 1, "window": 0, "filter": 0, "cuts": [[]]});
+    certificate.proofs[0].replay = json!({"method": "bz", "qubits": false, "letter_cycle": false, "blocks": [block], "rest": []});
+    assert_eq!(
+        verify(&json!(certificate), &plain_input(&problem), u64::MAX),
+        Ok(())
+    );
+}
+
+#[test]
 fn a_dropped_logical_and_an_added_check_are_named() {
     for problem in random_problems(4, &mut rng(8)) {
         let (input, numbering) = (plain_input(&problem), plain::numbering(&problem));

@@ -4,6 +4,8 @@ mod checkpoint;
 mod sealed;
 mod snapshot;
 mod store;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use checkpoint::Checkpoint;
 pub(crate) use sealed::{Sealed, digest};

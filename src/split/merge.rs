@@ -10,7 +10,7 @@ use super::{Folder, Plan};
 use crate::race::Race;
 use crate::resume::{Checkpoint, Sealed, digest};
 use crate::watch::Watch;
-use crate::{Error, Input, Options, Outcome, certificate, solve};
+use crate::{Error, Input, Options, Outcome, Status, certificate, solve};
 
 /// The result of a plan so far.
 #[derive(Debug, Serialize)]
@@ -130,7 +130,12 @@ pub(crate) fn merge(
             "these parts are missing or unfinished; run them again: {}",
             ranges(&missing_parts)
         ));
-    } else if !race.board.is_decided() {
+    } else if outcome.status == Status::Bounded
+        && options
+            .at_least
+            .and_then(|bound| outcome.is_at_least(bound))
+            .is_none()
+    {
         let advice = "merge with --checkpoint FILE, then split again with it";
         outcome.reason = Some(format!(
             "a part found a lighter error, which calls for another search; {advice}"

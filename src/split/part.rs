@@ -279,6 +279,9 @@ pub(crate) fn run_part(
         if journal.report.tasks[index].is_complete(task, Share { part, parts }) {
             continue;
         }
+        if watch.tick().is_none() {
+            return Ok(false);
+        }
         let entrant = Entrant::named(&task.solver)?;
         // Every run starts from the plan's bounds, whatever it has found, to get the plan's rounds.
         let search = Search {

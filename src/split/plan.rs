@@ -188,7 +188,7 @@ fn rehearse(
         Ok(false) if watch.tick().is_none() => return Err(interrupted()),
         Ok(false) => {
             return Err(Error::Input(refusal(
-                "too much of it lies outside its units",
+                "too much of it lies outside its units; choose another with --solver",
             )));
         }
         Err(Failure::Declined(cause)) => return Err(Error::Input(refusal(&cause))),

@@ -67,6 +67,13 @@ fn bounded_results_and_the_lack_of_a_logical_error_are_verified() {
 }
 
 #[test]
+fn a_general_solver_gets_a_search_beside_it_that_can_be_replayed() {
+    let scratch = Scratch::new();
+    let (path, _) = certify(&scratch, "instances/steane.txt --solver highs");
+    assert_eq!(verify("instances/steane.txt", &path).json()["lower"], 3);
+}
+
+#[test]
 fn the_question_is_reported_and_held_to_what_the_user_expects() {
     let scratch = Scratch::new();
     let (path, _) = certify(&scratch, &format!("{BB_72} --basis z"));
@@ -206,12 +213,12 @@ fn a_certificate_overwrites_neither_the_input_nor_the_checkpoint() {
 
 #[test]
 fn a_check_that_is_cut_short_verifies_nothing() {
-    let (scratch, input) = (
-        Scratch::new(),
-        "--hx instances/bb-288.hx.mtx --hz instances/bb-288.hz.mtx",
-    );
-    let (path, _) = certify(&scratch, input);
-    let run = verify(&format!("{input} --time-limit 0 --threads 1"), &path);
+    let scratch = Scratch::new();
+    let (_, mut slow) = certify(&scratch, &format!("{BB_72} --basis z --no-reduce"));
+    slow["proofs"][0]["replay"] =
+        json!({"method": "enumerate", "qubits": false, "sites": Vec::from_iter(0..72)});
+    let path = scratch.write("slow.json", slow.to_string());
+    let run = verify(&format!("{BB_72} --time-limit 0.1 --threads 1"), &path);
     assert_eq!(run.status, 4, "{}", run.stdout);
     assert!(run.stdout.contains(r#""verified":false"#));
 }

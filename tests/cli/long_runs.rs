@@ -70,19 +70,19 @@ fn many_short_runs_add_up_to_a_proof() {
     let state = scratch.path("state");
     let mut lower = 0;
     for step in 0.. {
-        let (limit, threads) = (0.1 * 1.2f64.powi(step), 1 + step % 2);
+        let (limit, threads) = (0.02 * 1.2f64.powi(step), 1 + step % 2);
         let result = solve(&format!(
-            "{BB_288} --basis z --time-limit {limit} --threads {threads} --checkpoint {state}"
+            "{BB_144} --basis z --solver bz --time-limit {limit} --threads {threads} --checkpoint {state}"
         ));
         if !result["lower_by"].is_null() {
             assert!(
-                (lower..=18).contains(&result["lower"].as_u64().unwrap()),
+                (lower..=12).contains(&result["lower"].as_u64().unwrap()),
                 "{result}"
             );
             lower = result["lower"].as_u64().unwrap();
         }
         if result["status"] == "exact" {
-            return assert_eq!(bounds(&result), (18, 18));
+            return assert_eq!(bounds(&result), (12, 12));
         }
     }
 }
@@ -256,15 +256,32 @@ fn a_part_that_was_stopped_is_missing_until_it_has_gone_on() {
 #[test]
 fn every_divisible_search_can_be_split() {
     let scratch = Scratch::new();
-    for solver in ["cluster", "bz", "mitm", "enumerate"] {
+    for solver in ["cluster", "bz", "mitm", "enumerate", "maxsat", "highs"] {
         let folder = split(
             &scratch,
             solver,
-            &format!("--generator instances/golay.txt --iterations 50 --solver {solver}"),
+            &format!(
+                "--hx instances/toric-5.hx.mtx --hz instances/toric-5.hz.mtx --iterations 50 --solver {solver}"
+            ),
             3,
         );
         run_parts(&folder, 0..3);
-        assert_eq!(bounds(&merge(&folder)), (8, 8), "{solver}");
+        let result = merge(&folder);
+        assert_eq!(
+            (bounds(&result), &result["lower_by"]["solver"]),
+            ((5, 5), &json!(solver))
+        );
+        assert_eq!(result["reason"], Value::Null);
+        // The word of a general solver is never certified.
+        let certified = if ["maxsat", "highs"].contains(&solver) {
+            1
+        } else {
+            5
+        };
+        assert_eq!(
+            read_json(&format!("{folder}/certificate.json"))["lower"],
+            certified
+        );
     }
 }
 

@@ -45,7 +45,7 @@ pub(super) fn search(job: &Job, name: &str, plan: &Plan, sink: &dyn Sink) -> boo
         first_units.push(first_units[first_units.len() - 1] + task.units);
     }
     let round = Round {
-        key: format!("{name}/{}/{:016x}", plan.cover.weight, plan.fingerprint()),
+        key: format!("{name}/1/{}/{:016x}", plan.cover.weight, plan.fingerprint()),
         units: first_units[plan.tasks.len()],
         weight: plan.cover.weight as Weight,
     };
@@ -117,7 +117,9 @@ impl Join<'_> {
             self.plan.passes[self.task.pass].filter,
             self.sink.heaviest(),
         );
-        let Some(room) = heaviest.checked_sub(self.plan.cover.weight) else {
+        // The parts of a split proof keep to their round, which also covers every lighter weight.
+        let least_room = self.job.settings.cutoff_only.then_some(0);
+        let Some(room) = heaviest.checked_sub(self.plan.cover.weight).or(least_room) else {
             return false;
         };
         let limit = (filter.limit + room.min(SLACK) - self.task.errors()).min(filter.sites) as u32;

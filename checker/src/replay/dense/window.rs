@@ -127,7 +127,8 @@ impl<'a> Window<'a> {
 
     /// Fails if `columns`, no two of which are on one place, sum to a light logical error.
     pub fn refute(&self, columns: impl Iterator<Item = usize>) -> Result<(), Rejection> {
-        let (mut sum, mut weight) = (Vector::zero(64 * self.columns[0].vector.words().len()), 0);
+        let width = 64 * self.starts[1] + self.code.problem.logicals().row_count();
+        let (mut sum, mut weight) = (Vector::zero(width), 0);
         for column in columns {
             sum.add(&self.columns[column].vector);
             weight += usize::from(!self.free_words().contains(&column));

@@ -150,7 +150,7 @@ impl Backend for Enumerate {
             if !errors::search(
                 job,
                 &plan.passes[0].window,
-                "enumerate/errors",
+                "enumerate/errors/1",
                 weight,
                 &offers,
             ) {
@@ -166,7 +166,7 @@ impl Backend for Enumerate {
         if by_dual < by_words {
             return count_words(job, &code);
         }
-        if words::search(job, &code, "enumerate/words", &offers) {
+        if words::search(job, &code, "enumerate/words/1", &offers) {
             job.context.prove(offers.cutoff(), evidence(&code));
         }
         Ok(())
