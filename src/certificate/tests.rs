@@ -75,6 +75,21 @@ fn random_problems(each: usize, rng: &mut Rng) -> Vec<Problem> {
         .collect()
 }
 
+/// Eight rounds of a ring of four checks, whose last edge leads into the next round. It folds to an
+/// even code of distance 4, and has distance 5.
+fn helix() -> Input {
+    let faults = (0..32).flat_map(|at| {
+        let logical = if at % 4 == 3 { " L0" } else { "" };
+        let edge = |to, flips| (to < 32).then(|| format!("error(0.1) D{at} D{to}{flips}\n"));
+        [
+            Some(format!("detector({}, {}) D{at}\n", at % 4, at / 4)),
+            edge(at + 1, logical),
+            edge(at + 4, ""),
+        ]
+    });
+    Input::ErrorModel(faults.flatten().collect())
+}
+
 /// Samples that bring in every reduction and every kind of question.
 fn sample_problems() -> Vec<Problem> {
     let file = |name| {
@@ -99,6 +114,8 @@ fn sample_problems() -> Vec<Problem> {
     let samples = [
         (toric.clone(), ModelOptions::default()),
         (toric, one_basis),
+        (helix(), ModelOptions::default()),
+        (helix(), weighted("")),
         (
             Input::Gauge(Matrix::File(file("bacon-shor.txt"))),
             ModelOptions::default(),
@@ -263,6 +280,13 @@ fn an_empty_window_on_a_code_without_words_is_no_trouble() {
         verify(&json!(certificate), &plain_input(&problem), u64::MAX),
         Ok(())
     );
+}
+
+#[test]
+fn passes_that_list_the_same_folded_errors_are_not_taken_for_each_other() {
+    let problem = Problem::load(&helix(), &ModelOptions::default()).unwrap();
+    let certificate = certify(&problem, Entrant::named("fold").unwrap()).unwrap();
+    assert_eq!((certificate.lower, certificate.upper), (Some(5), Some(5)));
 }
 
 #[test]

@@ -20,7 +20,7 @@ use crate::watch::Watch;
 use crate::{Error, Input, Options, Outcome, solve};
 
 /// The native searches that cut their work into units; `auto` takes the cheapest.
-const DIVISIBLE: [&str; 4] = ["cluster", "bz", "mitm", "enumerate"];
+const DIVISIBLE: [&str; 5] = ["cluster", "fold", "bz", "mitm", "enumerate"];
 /// The trials of the search for a witness, when no time limit is given.
 const TRIALS: u64 = 10_000;
 /// A back end that takes longer with no unit due is doing work that cannot be shared out.
@@ -112,7 +112,7 @@ impl Plan {
     pub(super) fn misfit(&self, what: &str) -> Error {
         let release = &self.release;
         Error::Input(format!(
-            "{what} differently here than in the plan; use the mindist that made it ({release}), or split again"
+            "{what} differently here than in the plan; use the mindist that made it ({release}), or split again with another --solver"
         ))
     }
 

@@ -286,6 +286,19 @@ fn every_divisible_search_can_be_split() {
 }
 
 #[test]
+fn a_folded_circuit_can_be_split() {
+    let scratch = Scratch::new();
+    let folder = split(
+        &scratch,
+        "plan",
+        "instances/surface-d5.stim --iterations 50 --solver fold",
+        2,
+    );
+    run_parts(&folder, 0..2);
+    assert_eq!(bounds(&merge(&folder)), (5, 5));
+}
+
+#[test]
 fn a_changed_input_is_refused() {
     let scratch = Scratch::new();
     let input = scratch.write("code.txt", "ZZI\nIZZ\n");

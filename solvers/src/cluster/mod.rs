@@ -69,8 +69,11 @@ impl Observer for Relay<'_> {
 
 /// Finds a best logical error if there is one of weight `budget` or less, and returns whether the
 /// search was complete. A unit whose budget was cut short does not count as searched.
+///
+/// `purpose` starts the round's key. It must tell apart all that `found` may do differently.
 fn search(
     job: &Job,
+    purpose: &str,
     plan: &Plan,
     budget: Weight,
     found: &(dyn Fn(&[u32]) + Sync),
@@ -78,7 +81,7 @@ fn search(
 ) -> bool {
     let units = units::count(plan, budget);
     let round = Round {
-        key: format!("cluster/1/{:016x}/{budget}/{units}", plan.fingerprint),
+        key: format!("{purpose}/1/{:016x}/{budget}/{units}", plan.fingerprint),
         units,
         weight: budget,
     };
@@ -118,9 +121,7 @@ fn prove(job: &Job, plan: &Plan) {
         }
         let budget = next_budget(job, plan, lower, cutoff);
         let wanted = || context.cutoff().checked_sub(1);
-        if search(
-            job,
-            plan,
+        if search(job, "cluster", plan,
             budget,
             &|columns| context.offer(columns),
             &wanted,
@@ -197,7 +198,7 @@ impl Backend for Cluster {
             }
         };
         let plan = Plan::new(model, symmetry, rules);
-        Ok(search(job, &plan, distance, &found_orbit, &|| {
+        Ok(search(job, "cluster/list", &plan, distance, &found_orbit, &|| {
             Some(distance)
         }))
     }
