@@ -57,7 +57,9 @@ impl Listing {
         // Two budgets may list the same errors, but what is lifted from them differs.
         let purpose = format!("fold/{budget}");
         let budget = self.0.feasible_below(budget.saturating_add(1));
-        search(job, &purpose, &self.0, budget, found, &|| goes_on().then_some(budget))
+        search(job, &purpose, &self.0, budget, found, &|| {
+            goes_on().then_some(budget)
+        })
     }
 
     /// What the checker needs to repeat the listing.

@@ -121,7 +121,10 @@ fn prove(job: &Job, plan: &Plan) {
         }
         let budget = next_budget(job, plan, lower, cutoff);
         let wanted = || context.cutoff().checked_sub(1);
-        if search(job, "cluster", plan,
+        if search(
+            job,
+            "cluster",
+            plan,
             budget,
             &|columns| context.offer(columns),
             &wanted,
@@ -198,8 +201,13 @@ impl Backend for Cluster {
             }
         };
         let plan = Plan::new(model, symmetry, rules);
-        Ok(search(job, "cluster/list", &plan, distance, &found_orbit, &|| {
-            Some(distance)
-        }))
+        Ok(search(
+            job,
+            "cluster/list",
+            &plan,
+            distance,
+            &found_orbit,
+            &|| Some(distance),
+        ))
     }
 }
