@@ -162,11 +162,12 @@ fn cheapest<'a>(
         .1
 }
 
-/// Rehearses the search of one view. If that turns up a lighter witness, there is no task yet.
+/// Rehearses the search of one view below `cutoff`. If that turns up a lighter witness, there is no
+/// task yet.
 fn rehearse(
     entrant: &Entrant,
     race: &Race,
-    view: usize,
+    (view, cutoff): (usize, Weight),
     settings: &Settings,
     watch: &mut Watch,
 ) -> Result<Option<Task>, Error> {
@@ -176,7 +177,7 @@ fn rehearse(
         instance: &race.reduction.views[view].instance,
         settings,
         lower: race.board.lower(view),
-        cutoff: race.board.cutoff(view),
+        cutoff,
         holds_cutoff: false,
     };
     watch.progress.activity = format!("cutting the search of {solver} into units");
@@ -199,6 +200,12 @@ fn rehearse(
         race.board
             .offer(view, columns, solver)
             .map_err(|cause| Error::Internal(refusal(&cause.to_string())))?;
+    }
+    if let Some(bound) = outline
+        .standstill()
+        .filter(|&bound| found.is_empty() && bound < cutoff)
+    {
+        return rehearse(entrant, race, (view, bound), settings, watch);
     }
     if found.is_empty()
         && !outline
@@ -233,7 +240,8 @@ fn tasks(
         {
             continue;
         }
-        if race.board.cutoff(view) == Weight::MAX {
+        let cutoff = race.board.cutoff(view);
+        if cutoff == Weight::MAX {
             let advice =
                 "give the search for one more time with --time-limit, or a target with --at-least";
             return Err(Error::Input(format!(
@@ -243,7 +251,7 @@ fn tasks(
         match rehearse(
             cheapest(entrants, race, view, settings),
             race,
-            view,
+            (view, cutoff),
             settings,
             watch,
         )? {

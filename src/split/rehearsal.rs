@@ -153,6 +153,15 @@ impl<'a> Rehearsal<'a> {
     }
 }
 
+impl Outline {
+    /// The bound that the search has claimed twice running. It has then tried every error, and is
+    /// waiting for a witness that only its units could give it.
+    pub fn standstill(&self) -> Option<Weight> {
+        let [before, last] = self.milestones.last_chunk()?;
+        (before.proof.bound == last.proof.bound).then_some(last.proof.bound)
+    }
+}
+
 impl Director for Rehearsal<'_> {
     fn is_due(&self, round: &Round, _unit: u64) -> bool {
         let rounds = &mut self.notes().0.rounds;
@@ -172,5 +181,9 @@ impl Director for Rehearsal<'_> {
 
     fn found(&self, columns: &[u32]) {
         self.notes().1.push(columns.to_vec());
+    }
+
+    fn proceed(&self) -> bool {
+        self.notes().0.standstill().is_none()
     }
 }
