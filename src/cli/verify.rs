@@ -275,7 +275,7 @@ impl Verdict {
         for scope in scopes.into_iter().flatten() {
             text = format!("{text}, {scope}");
         }
-        format!("verified: {text} ({:.3} s)", self.seconds)
+        format!("verified: {text}")
     }
 }
 
