@@ -4,6 +4,7 @@ mod algebra;
 mod certificate;
 mod cli;
 mod error;
+mod exchange;
 mod input;
 mod locate;
 mod options;
@@ -21,6 +22,7 @@ mod watch;
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use error::Error;
+pub use exchange::{ExportOptions, Format, export, export_with_progress};
 pub use input::{AlistOrder, ColumnOrder, Input, Matrix, ReadOptions};
 pub use options::{Formulation, Options};
 pub use outcome::{Attribution, Outcome, Status};

@@ -9,6 +9,7 @@
 mod blocks;
 mod cnf;
 mod cubes;
+pub mod files;
 mod formulation;
 mod limit;
 mod milp;

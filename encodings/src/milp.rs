@@ -91,11 +91,11 @@ impl Milp {
         milp
     }
 
-    /// The name of a variable in a file: `e7` for column 7, and `s200` for variable 200 if it is
-    /// no column.
+    /// The name of a variable in a file: `x8` for column 7, and `s201` for variable 200 if it is
+    /// no column. LP readers may take a name that starts with `e` for an exponent.
     pub fn name(&self, variable: u32) -> String {
         let is_column = (variable as usize) < self.column_count;
-        format!("{}{variable}", if is_column { 'e' } else { 's' })
+        format!("{}{}", if is_column { 'x' } else { 's' }, variable + 1)
     }
 
     /// Adds the row which says that one of these literals, each of its own variable, is true.

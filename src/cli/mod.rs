@@ -1,6 +1,7 @@
 //! The `mindist` command: one module a subcommand.
 
 mod console;
+mod exchange;
 mod solve;
 mod solvers;
 mod split;
@@ -24,6 +25,10 @@ struct Cli {
 enum Command {
     /// Compute the distance, or bounds on it
     Solve(Box<solve::Arguments>),
+    /// Write a file for another solver
+    Export(Box<exchange::ExportArguments>),
+    /// Check another solver's answer to an exported file
+    Import(Box<exchange::ImportArguments>),
     /// Check a certificate against its input
     Verify(Box<verify::Arguments>),
     /// Cut one proof into parts for many machines
@@ -51,6 +56,8 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     };
     let status = match cli.command {
         Command::Solve(arguments) => solve::run(*arguments),
+        Command::Export(arguments) => exchange::export(*arguments),
+        Command::Import(arguments) => exchange::import(*arguments),
         Command::Verify(arguments) => verify::run(*arguments),
         Command::Split(arguments) => split::split(*arguments, &command_line),
         Command::Part(arguments) => split::part(&arguments),

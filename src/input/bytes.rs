@@ -44,6 +44,12 @@ pub(super) fn load(path: &Path) -> Result<Vec<u8>, Flaw> {
     Ok(unpacked)
 }
 
+/// The text of a file that is no input, such as a solver's answer.
+pub(crate) fn text_of(path: &Path) -> Result<String, crate::Error> {
+    let text = load(path).and_then(decode);
+    text.map_err(|flaw| flaw.within(&name_of(path)))
+}
+
 /// The most bytes that an archive of this size may unpack to.
 pub(super) fn unpacked_limit(packed: usize) -> u64 {
     (packed as u64 * COMPRESSION_RATIO).clamp(STREAM_BYTES, FILE_BYTES.most)

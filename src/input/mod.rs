@@ -25,6 +25,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use args::InputArgs;
 pub use args::{AlistOrder, ColumnOrder, ReadOptions};
+pub(crate) use bytes::text_of;
 pub(crate) use read::read;
 pub(crate) use source::{Faults, Source};
 pub(crate) use syntax::{Parts, for_each_instruction};

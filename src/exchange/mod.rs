@@ -1,0 +1,10 @@
+//! Files for solvers that mindist does not ship, and their answers.
+
+mod export;
+mod import;
+mod joined;
+#[cfg(test)]
+mod tests;
+
+pub use export::{ExportOptions, Format, export, export_with_progress};
+pub(crate) use import::import;
