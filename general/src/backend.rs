@@ -12,13 +12,16 @@ use crate::proofs::ProofFolder;
 use crate::protocol::{Order, Search, Task, digest, line};
 use crate::worker::Worker;
 
-/// The general solver with this name: `highs`, `cbc`, `scip` or `maxsat`.
+/// The general solver with this name: `highs`, `cbc`, `scip`, `maxsat`, or an external one.
 pub fn backend(name: &str) -> Option<Arc<dyn Backend>> {
-    Some(Arc::new(Solver::named(name)?))
+    match Solver::named(name) {
+        Some(solver) => Some(Arc::new(solver)),
+        None => crate::external::backend(name),
+    }
 }
 
-/// The job's model in the formulation that its options name.
-fn program(solver: Solver, job: &Job) -> Result<Program, Failure> {
+/// The job's model in the formulation that its options name, in the form that suits `solver`.
+pub(crate) fn program(solver: Solver, job: &Job) -> Result<Program, Failure> {
     let formulation = match solver {
         Solver::Maxsat => Formulation::from_options(&job.settings.options),
         Solver::Highs | Solver::Cbc | Solver::Scip => Formulation::for_milp(&job.settings.options),

@@ -5,6 +5,7 @@
 mod backend;
 mod child;
 mod engine;
+mod external;
 mod launch;
 mod proofs;
 mod protocol;
@@ -14,6 +15,7 @@ mod worker;
 
 pub use backend::{backend, check_options};
 pub use child::{Child, Event};
+pub use external::{gurobi_version, rejoined, set_python};
 pub use launch::set_worker_command;
 pub use serve::serve;
 pub use solver::Solver;

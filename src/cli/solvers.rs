@@ -41,6 +41,10 @@ fn entries() -> Vec<Entry<'static>> {
     for solver in Solver::ALL {
         entries.push(Entry::new(solver.name(), "general", solver.version()));
     }
+    let gurobi = mindist_general::gurobi_version();
+    entries.push(Entry::new("gurobi", "external", gurobi));
+    let any = "any MaxSAT Evaluation solver, such as 'wcnf:rc2.py -vv'".to_owned();
+    entries.push(Entry::new("wcnf:COMMAND", "external", Ok(any)));
     for backend in BACKENDS {
         let kind = if backend.is_exact() {
             "exact"

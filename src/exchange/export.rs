@@ -83,7 +83,7 @@ impl ExportOptions {
         })
     }
 
-    fn encoding(&self) -> Result<mindist_encodings::Formulation, Error> {
+    fn encoding(&self, format: files::Format) -> Result<mindist_encodings::Formulation, Error> {
         let mut names = self.option.iter().map(|(name, _)| name.as_str());
         if let Some(name) = names.find(|name| !["blocks", "rules"].contains(name)) {
             let message = format!("an export has no option `{name}`; there are blocks and rules");
@@ -91,7 +91,11 @@ impl ExportOptions {
         }
         let formulation = ("formulation".into(), self.formulation.name().into());
         let options = self.option.iter().cloned().chain([formulation]).collect();
-        mindist_encodings::Formulation::from_options(&options).map_err(Error::Input)
+        let encoding = match format.is_linear() {
+            true => mindist_encodings::Formulation::for_milp(&options),
+            false => mindist_encodings::Formulation::from_options(&options),
+        };
+        encoding.map_err(Error::Input)
     }
 
     /// The flags that `mindist import` needs to number the columns as this export does.
@@ -178,7 +182,8 @@ pub fn export_with_progress(
     output: &Path,
     mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<(), Error> {
-    let (format, formulation) = (options.file_format(output)?, options.encoding()?);
+    let format = options.file_format(output)?;
+    let formulation = options.encoding(format)?;
     let file = (output != Path::new("-")).then(|| OutputFile::claim(output, &input.paths()));
     let file = file.transpose()?;
     let (input, chosen) = (input.clone(), options.clone());
@@ -199,11 +204,7 @@ pub fn export_with_progress(
     let mut watch = Watch::start(None, &mut observer);
     let prepared = watch.await_work("building the model", prepare)?;
     let (problem, program, origins) = prepared.ok_or_else(|| Error::Input(STOPPED.into()))?;
-    let is_linear = matches!(
-        format,
-        files::Format::Lp | files::Format::Mps | files::Format::Opb
-    );
-    let letter = if is_linear { "x" } else { "" };
+    let letter = if format.is_linear() { "x" } else { "" };
     let name = |(number, &column)| format!("{letter}{number} = {}", problem.column_name(column));
     let legend = (1usize..).zip(&origins).map(name);
     let comments = options.preamble(format).into_iter().chain(legend);

@@ -24,15 +24,19 @@ fn claim(answer: &Answer, model: &Model, max_weight: Option<Weight>) -> Result<W
     let weight = answer.columns.as_ref().map(|held| model.weight_of(held));
     let claim = match (answer.verdict, weight) {
         (Verdict::Infeasible, _) if cutoff == Weight::MAX && !model.groups_matter() => {
-            return Err("it says that there is no solution, but there is a logical error; if the \
+            return Err(
+                "it says that there is no solution, but there is a logical error; if the \
                         export had --max-weight, give that here too"
-                .into());
+                    .into(),
+            );
         }
         (Verdict::Infeasible, _) => cutoff,
         (Verdict::Optimal, None) => {
-            return Err("it claims an optimum, but holds no solution; have the solver print its \
+            return Err(
+                "it claims an optimum, but holds no solution; have the solver print its \
                         model (rc2.py needs -vv)"
-                .into());
+                    .into(),
+            );
         }
         (Verdict::Open, None) if answer.bound.is_none() => {
             return Err("it holds neither a solution nor a bound".into());

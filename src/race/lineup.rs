@@ -28,7 +28,7 @@ impl Entrant {
             .map(|&backend| Self::Native(backend))
             .or_else(general)
             .ok_or_else(|| {
-                let hint = "`mindist solvers` lists them";
+                let hint = "`mindist solvers` lists them, and a comma in a command must be quoted";
                 Error::Input(format!("there is no back end called `{name}`; {hint}"))
             })
     }
@@ -67,6 +67,7 @@ impl Lineup {
             listed: Vec::new(),
             warm_up,
         };
+        let names = mindist_general::rejoined(names);
         for (index, name) in names.iter().enumerate() {
             if name == "auto" {
                 lineup.auto = true;

@@ -60,5 +60,8 @@ impl Answer {
 
 /// A piece of a solver's text for a message: short, quoted, and free of control characters.
 pub(super) fn quoted(text: &str) -> String {
-    format!("`{}`", String::from_iter(text.chars().take(40)).escape_debug())
+    format!(
+        "`{}`",
+        String::from_iter(text.chars().take(40)).escape_debug()
+    )
 }

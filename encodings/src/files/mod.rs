@@ -42,6 +42,11 @@ pub enum Format {
 }
 
 impl Format {
+    /// Whether it holds linear rows, not clauses.
+    pub fn is_linear(self) -> bool {
+        matches!(self, Self::Lp | Self::Mps | Self::Opb)
+    }
+
     /// Streams `program` to `out`, after `comments`. With `heaviest`, solutions that weigh more are
     /// cut off.
     pub fn write(

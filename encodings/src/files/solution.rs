@@ -49,9 +49,11 @@ impl Answer {
             columns.dedup();
         }
         if self.solver.is_empty() && self.columns.is_none() {
-            return Err("it holds no solver's answer: expected `s` and `v` lines, or a solution \
+            return Err(
+                "it holds no solver's answer: expected `s` and `v` lines, or a solution \
                         file that names its variables x1, x2 and so on"
-                .into());
+                    .into(),
+            );
         }
         if self.solver.is_empty() {
             self.solver = "external solver";

@@ -41,7 +41,10 @@ fn values_beside_a_verdict_of_no_solution_are_dropped() {
     for (text, verdict) in [
         ("s UNSATISFIABLE\n", Verdict::Infeasible),
         ("Model status\nInfeasible\n", Verdict::Infeasible),
-        ("Infeasible - objective value 2\n** 0 x1 2 0\n", Verdict::Infeasible),
+        (
+            "Infeasible - objective value 2\n** 0 x1 2 0\n",
+            Verdict::Infeasible,
+        ),
         (
             "Stopped on time (no integer solution - continuous used) - objective value 1\n0 x1 0.5 0",
             Verdict::Open,

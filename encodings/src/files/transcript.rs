@@ -100,9 +100,9 @@ impl Transcript {
             ));
         }
         let values = (0..width as u32).zip(bits.bytes());
-        Ok(Vec::from_iter(
-            values.filter_map(|(column, bit)| (bit == b'1').then_some(column)),
-        ))
+        Ok(Vec::from_iter(values.filter_map(|(column, bit)| {
+            (bit == b'1').then_some(column)
+        })))
     }
 
     /// `v 1 -2 -3 4`, or `v x1 -x2 -x3 x4`. A variable that is left out is false.

@@ -155,6 +155,18 @@ impl Child {
         )))
     }
 
+    /// Sends SIGTERM, and hands `hear` the lines that follow within `patience`.
+    pub(crate) fn farewell(self, patience: Duration, mut hear: impl FnMut(&str)) {
+        os::signal_group(self.id(), libc::SIGTERM);
+        os::signal_group(self.id(), libc::SIGCONT);
+        let deadline = Instant::now() + patience;
+        while let Some(left) = deadline.checked_duration_since(Instant::now())
+            && let Ok(line) = self.pipes.receive(left)
+        {
+            hear(&line);
+        }
+    }
+
     /// The last few kilobytes of its standard error.
     pub fn errors(&self) -> String {
         self.pipes.errors()
