@@ -3,6 +3,7 @@
 mod algebra;
 mod certificate;
 mod cli;
+mod compare;
 mod error;
 mod exchange;
 mod input;
@@ -17,6 +18,7 @@ mod report;
 mod resume;
 mod solve;
 mod split;
+mod survey;
 mod watch;
 
 #[doc(hidden)]

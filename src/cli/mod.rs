@@ -1,5 +1,7 @@
 //! The `mindist` command: one module a subcommand.
 
+mod batch;
+mod compare;
 mod console;
 mod exchange;
 mod solve;
@@ -9,9 +11,9 @@ mod verify;
 
 use std::ffi::OsString;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::output::tell;
+use crate::output::{print, tell};
 
 /// The exact distance of classical codes, quantum stabiliser codes and Stim circuits.
 #[derive(Parser)]
@@ -29,6 +31,10 @@ enum Command {
     Export(Box<exchange::ExportArguments>),
     /// Check another solver's answer to an exported file
     Import(Box<exchange::ImportArguments>),
+    /// Run back ends side by side, each alone under equal limits
+    Compare(Box<compare::Arguments>),
+    /// Solve many inputs, and write one JSON line for each
+    Batch(Box<batch::Arguments>),
     /// Check a certificate against its input
     Verify(Box<verify::Arguments>),
     /// Cut one proof into parts for many machines
@@ -39,8 +45,17 @@ enum Command {
     Merge(split::MergeArguments),
     /// List the back ends that can run here, and how to get the rest
     Solvers(solvers::Arguments),
+    /// Print a script that completes commands and options in a shell
+    Completions { shell: clap_complete::Shell },
     #[command(hide = true)]
     Worker { solver: String },
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<u8, crate::Error> {
+    // The generator panics when a write fails, so it gets a buffer.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "mindist", &mut script);
+    print(|out| out.write_all(&script)).map(|()| 0)
 }
 
 /// Runs the command line `arguments`, whose first is the program's name, and returns the exit
@@ -58,11 +73,14 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Solve(arguments) => solve::run(*arguments),
         Command::Export(arguments) => exchange::export(*arguments),
         Command::Import(arguments) => exchange::import(*arguments),
+        Command::Compare(arguments) => compare::run(*arguments),
+        Command::Batch(arguments) => batch::run(*arguments),
         Command::Verify(arguments) => verify::run(*arguments),
         Command::Split(arguments) => split::split(*arguments, &command_line),
         Command::Part(arguments) => split::part(&arguments),
         Command::Merge(arguments) => split::merge(arguments),
         Command::Solvers(arguments) => solvers::run(&arguments),
+        Command::Completions { shell } => print_completions(shell),
         Command::Worker { solver } => mindist_general::serve(&solver),
     };
     status.unwrap_or_else(|error| {

@@ -4,7 +4,7 @@ use super::console::{Console, print_outcome};
 use crate::input::InputArgs;
 use crate::{Error, Options, Outcome};
 
-const REFUTED: u8 = 3;
+pub(super) const REFUTED: u8 = 3;
 pub(super) const UNDECIDED: u8 = 4;
 
 #[derive(clap::Args)]
