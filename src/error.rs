@@ -10,6 +10,9 @@ pub enum Error {
     /// A certificate does not hold.
     #[error("the certificate does not hold: {0}")]
     Rejected(String),
+    /// The check of a certificate ran out of time or memory, so nothing is known.
+    #[error("the certificate is not verified: {0}")]
+    Undecided(String),
     /// mindist or one of its back ends is at fault.
     #[error("internal failure: {0}")]
     Internal(String),
@@ -20,6 +23,7 @@ impl Error {
     pub fn exit_status(&self) -> u8 {
         match self {
             Self::Input(_) => 2,
+            Self::Undecided(_) => 4,
             Self::Rejected(_) | Self::Internal(_) => 1,
         }
     }

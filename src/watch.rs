@@ -22,7 +22,8 @@ pub struct Progress {
     /// What is going on, for people to read.
     pub activity: String,
     /// Why back ends gave up, one line each; the list only grows.
-    pub(crate) warnings: Vec<String>,
+    #[doc(hidden)]
+    pub warnings: Vec<String>,
 }
 
 /// Called on the caller's thread at each new bound and several times a second. It ends the run,

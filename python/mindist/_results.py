@@ -1,0 +1,85 @@
+"""What the functions return, and what a progress callback gets."""
+
+import json
+from typing import Any, Literal, NamedTuple
+
+Status = Literal["exact", "bounded", "no-logical-error"]
+
+
+class Progress(NamedTuple):
+    """The state of a run that is under way."""
+
+    lower: int
+    upper: int | None
+    seconds: float
+    activity: str
+
+
+class _Fields:
+    """The fields of a JSON object as attributes."""
+
+    format: int
+    status: Status
+    #: No logical error is lighter. None when there is no logical error.
+    lower: int | None
+    #: The weight of the witness, if there is one.
+    upper: int | None
+    seconds: float
+
+    def __init__(self, as_json: str, as_text: str) -> None:
+        vars(self).update(json.loads(as_json))
+        self._json, self._text = as_json, as_text
+
+    @property
+    def distance(self) -> int | None:
+        """The distance, if the bounds meet."""
+        return self.upper if self.status == "exact" else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that the command prints with `--json`."""
+        fields: dict[str, Any] = json.loads(self._json)
+        return fields
+
+    def __str__(self) -> str:
+        return self._text
+
+    def __repr__(self) -> str:
+        fields = f"status={self.status!r}, lower={self.lower}, upper={self.upper}"
+        return f"{type(self).__name__}({fields})"
+
+
+class Result(_Fields):
+    """The distance, or true bounds on it. Its attributes are the fields of the JSON result."""
+
+    #: The number of bits, qubits or faults.
+    n: int | None
+    #: The number of logical bits, logical qubits or observables.
+    k: int | None
+    #: {"bits": [...]}, {"pauli": "IXZ..."} or {"faults": [...]}, checked against the input.
+    witness: dict[str, Any] | None
+    lower_by: dict[str, str] | None
+    upper_by: dict[str, str] | None
+    reductions: list[dict[str, Any]]
+    backends: list[dict[str, Any]]
+    #: Why there is no logical error, or why no search began.
+    reason: str | None = None
+    #: With `weighted=True`: the bounds as log-odds.
+    likelihood: dict[str, Any] | None = None
+    #: With `count=True`: the number of lightest logical errors.
+    count: int | None = None
+
+    def is_at_least(self, bound: int) -> bool | None:
+        """Whether the distance is at least `bound`; None while that is undecided."""
+        if self.upper is not None and self.upper < bound:
+            return False
+        return True if self.lower is None or self.lower >= bound else None
+
+
+class Verified(_Fields):
+    """The bounds of a certificate that holds."""
+
+    verified: bool
+    #: What the certificate answers: the basis, and any observable, noise and quantization.
+    question: dict[str, Any]
+    #: What the checker took on trust, if anything.
+    trusted: str | None

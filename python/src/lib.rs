@@ -1,0 +1,89 @@
+//! `mindist._native`: the Rust library behind the Python package.
+//!
+//! The package turns its arguments into plain data, and results come back as JSON. The signatures
+//! are in `_native.pyi`.
+
+mod arguments;
+mod entry;
+mod watcher;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+use pyo3::types::{PyCFunction, PyTuple};
+
+use arguments::{input, options};
+use watcher::watched;
+
+/// A function on a tuple of positional arguments.
+type Function = fn(Python, &Bound<PyTuple>) -> PyResult<Py<PyAny>>;
+
+fn json(result: &impl serde::Serialize) -> String {
+    serde_json::to_string(result).expect("plain data")
+}
+
+fn solve(py: Python, arguments: &Bound<PyTuple>) -> PyResult<Py<PyAny>> {
+    let (source, keywords, progress) = arguments.extract()?;
+    let (input, options) = (input(&source)?, options(&keywords)?);
+    let mut warnings = Vec::new();
+    let outcome = watched(py, progress, |observer| {
+        mindist::solve_with_progress(&input, &options, |progress| {
+            warnings.clone_from(&progress.warnings);
+            observer(progress)
+        })
+    })?;
+    warnings.extend_from_slice(&outcome.unsaved);
+    (json(&outcome), outcome.to_string(), warnings).into_py_any(py)
+}
+
+fn export(py: Python, arguments: &Bound<PyTuple>) -> PyResult<Py<PyAny>> {
+    let (source, keywords, output): (_, _, PathBuf) = arguments.extract()?;
+    let (input, options) = (input(&source)?, options(&keywords)?);
+    watched(py, None, |observer| {
+        mindist::export_with_progress(&input, &options, &output, observer)
+    })?;
+    Ok(py.None())
+}
+
+fn verify(py: Python, arguments: &Bound<PyTuple>) -> PyResult<Py<PyAny>> {
+    let (source, keywords, certificate, progress): (_, _, PathBuf, _) = arguments.extract()?;
+    let (input, options) = (input(&source)?, options(&keywords)?);
+    let verified = watched(py, progress, |observer| {
+        mindist::verify_with_progress(&input, &certificate, &options, observer)
+    })?;
+    (json(&verified), verified.to_string()).into_py_any(py)
+}
+
+fn run_command_line(py: Python, arguments: &Bound<PyTuple>) -> PyResult<Py<PyAny>> {
+    let (words,): (Vec<OsString>,) = arguments.extract()?;
+    py.detach(|| mindist::run_command_line(words))
+        .into_py_any(py)
+}
+
+/// Makes child processes run in this interpreter, since a wheel holds no executable.
+fn set_interpreter(py: Python, arguments: &Bound<PyTuple>) -> PyResult<Py<PyAny>> {
+    let (python, flags): (OsString, Vec<OsString>) = arguments.extract()?;
+    let module = ["-m", "mindist", "worker"].map(OsString::from);
+    mindist_general::set_worker_command([vec![python.clone()], flags, module.into()].concat());
+    mindist_general::set_python(python.into());
+    Ok(py.None())
+}
+
+fn fill(module: &Bound<PyModule>) -> PyResult<()> {
+    let functions: [(_, Function); 5] = [
+        (c"solve", solve),
+        (c"export", export),
+        (c"verify", verify),
+        (c"run_command_line", run_command_line),
+        (c"set_interpreter", set_interpreter),
+    ];
+    for (name, function) in functions {
+        let wrapped = PyCFunction::new_closure(module.py(), Some(name), None, move |tuple, _| {
+            function(tuple.py(), tuple)
+        });
+        module.add_function(wrapped?)?;
+    }
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))
+}

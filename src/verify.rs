@@ -1,0 +1,312 @@
+//! From an input and a certificate to bounds that the checker has established.
+
+use std::fmt::{self, Display, Formatter};
+use std::fs::File;
+use std::io::{BufReader, Read};
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use mindist_checker::{self as checker, Certificate, Control, Question, Rejection};
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use crate::certificate::{plain_input, question};
+use crate::options::{parse_bytes, parse_duration};
+use crate::problem::Problem;
+use crate::race::Pace;
+use crate::report::bounds;
+use crate::watch::Watch;
+use crate::{Basis, Error, Input, ModelOptions, Noise, Options, Progress, ReadOptions, Status};
+
+/// A certificate is read whole, so its size bounds the memory that reading takes.
+const MOST_BYTES: u64 = 128 << 20;
+
+/// The means of a check. Start from [`VerifyOptions::default`] and set fields.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[non_exhaustive]
+pub struct VerifyOptions {
+    /// Wall time after which to give up, such as 90s, 20m or 8h
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
+    pub time_limit: Option<std::time::Duration>,
+    /// Threads [default: all cores]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<usize>,
+    /// Memory for the checker's tables, such as 8G [default: half of the machine's]
+    #[arg(long, value_name = "SIZE", value_parser = parse_bytes)]
+    pub memory_limit: Option<u64>,
+    /// How the files are read.
+    #[command(flatten)]
+    pub read: ReadOptions,
+    #[command(flatten)]
+    expected: Expected,
+}
+
+/// What the user takes the question to be. The certificate fills in the rest.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Refuse a certificate that was not made with these options")]
+struct Expected {
+    /// As for `solve`
+    #[arg(long, ignore_case = true)]
+    basis: Option<Basis>,
+    /// As for `solve`
+    #[arg(long, value_name = "INDEX")]
+    observable: Option<u32>,
+    /// As for `solve`
+    #[arg(long)]
+    weighted: bool,
+    /// As for `solve`
+    #[arg(long, value_name = "N")]
+    quantization: Option<u32>,
+    /// As for `solve`
+    #[arg(long, value_name = "PX,PY,PZ")]
+    noise: Option<Noise>,
+}
+
+impl Expected {
+    /// The options that ask `asked`, if that is what the user expects.
+    fn options(&self, asked: &Question, read: ReadOptions) -> Result<ModelOptions, Error> {
+        let options = ModelOptions {
+            basis: self.basis.unwrap_or(match asked.basis {
+                checker::Basis::X => Basis::X,
+                checker::Basis::Z => Basis::Z,
+                checker::Basis::Both => Basis::Both,
+            }),
+            observable: self.observable.or(asked.observable),
+            weighted: self.weighted || asked.quantization.is_some(),
+            quantization: self.quantization.or(asked.quantization),
+            noise: self.noise.or_else(|| asked.noise.as_ref()?.parse().ok()),
+            read,
+        };
+        if question(&options) != *asked {
+            return Err(Error::Rejected(format!(
+                "it answers another question: {}",
+                json!(asked)
+            )));
+        }
+        Ok(options)
+    }
+}
+
+fn rejected(cause: impl ToString) -> Error {
+    Error::Rejected(cause.to_string())
+}
+
+fn read_certificate(path: &Path) -> Result<Certificate, Error> {
+    let unreadable = |cause| Error::Input(format!("cannot read {}: {cause}", path.display()));
+    let mut reader = BufReader::new(File::open(path).map_err(unreadable)?).take(MOST_BYTES);
+    match serde_json::from_reader::<_, Value>(&mut reader) {
+        Ok(value) if reader.limit() > 0 => Certificate::from_json(&value).map_err(rejected),
+        Err(cause) if cause.is_io() => Err(unreadable(cause.into())),
+        Err(cause) if reader.limit() > 0 => {
+            Err(rejected(format!("it is cut off, or is no JSON: {cause}")))
+        }
+        _ => Err(rejected(format!(
+            "it is larger than {} MiB",
+            MOST_BYTES >> 20
+        ))),
+    }
+}
+
+/// The input with the certificate's question. If it loads only without, the question is at fault.
+fn load(input: &Input, options: &ModelOptions) -> Result<Problem, Error> {
+    let plain = ModelOptions {
+        read: options.read.clone(),
+        ..ModelOptions::default()
+    };
+    Problem::load(input, options).map_err(|error| {
+        match *options != plain && Problem::load(input, &plain).is_ok() {
+            true => rejected(format!("its question does not fit the input: {error}")),
+            false => error,
+        }
+    })
+}
+
+/// What the checker's threads tell the console, and are told by it.
+#[derive(Default)]
+struct Link {
+    pass: Mutex<Option<(String, u64, Pace)>>,
+    stopped: AtomicBool,
+}
+
+impl Link {
+    fn note(&self, progress: checker::Progress) {
+        let checker::Progress { label, done, units } = progress;
+        match &mut *self.pass.lock().expect("not poisoned") {
+            Some((known, total, pace))
+                if done > 1 && (known.as_str(), *total) == (label, units) =>
+            {
+                pace.advance()
+            }
+            pass => *pass = Some((label.into(), units, Pace::start(units, done))),
+        }
+    }
+
+    fn activity(&self) -> Option<String> {
+        let pass = self.pass.lock().expect("not poisoned");
+        pass.as_ref()
+            .map(|(label, _, pace)| format!("checking {label}: {pace}"))
+    }
+}
+
+/// The bounds of a certificate that holds. It serialises to the JSON that `mindist verify` prints.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Verified {
+    format: u32,
+    verified: bool,
+    /// How much is established.
+    pub status: Status,
+    /// No logical error is lighter. `None` when there is no logical error.
+    pub lower: Option<u64>,
+    /// The weight of the witness.
+    pub upper: Option<u64>,
+    question: Question,
+    /// What the checker took from the front end, beyond the input as it was read.
+    trusted: Option<&'static str>,
+    /// Wall time.
+    pub seconds: f64,
+}
+
+/// Checks the file `certificate` against `input`, with a checker that shares no code with the
+/// search. The certificate says what was asked, such as the basis, and the result shows it.
+///
+/// ```
+/// use mindist::{Input, Options, VerifyOptions};
+///
+/// let folder = tempfile::tempdir()?;
+/// let certificate = folder.path().join("steane.json");
+/// let code = Input::File("instances/steane.txt".into());
+/// let mut options = Options::default();
+/// options.certificate = Some(certificate.clone());
+/// mindist::solve(&code, &options)?;
+///
+/// let verified = mindist::verify(&code, &certificate, &VerifyOptions::default())?;
+/// assert_eq!((verified.lower, verified.upper), (Some(3), Some(3)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// [`Error::Rejected`] if the certificate does not hold, [`Error::Undecided`] if time or memory
+/// ran out first, and [`Error::Input`] for bad input or options.
+pub fn verify(
+    input: &Input,
+    certificate: &Path,
+    options: &VerifyOptions,
+) -> Result<Verified, Error> {
+    verify_with_progress(input, certificate, options, |_| ControlFlow::Continue(()))
+}
+
+/// Like [`verify`], calling `observer` several times a second. When it returns `Break`, the check
+/// ends undecided.
+#[doc(hidden)]
+pub fn verify_with_progress(
+    input: &Input,
+    certificate: &Path,
+    arguments: &VerifyOptions,
+    mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<Verified, Error> {
+    let link = Arc::new(Link::default());
+    let mut show = |progress: &Progress| {
+        let activity = link.activity().unwrap_or_else(|| progress.activity.clone());
+        observer(&Progress {
+            activity,
+            ..progress.clone()
+        })
+    };
+    let mut watch = Watch::start(arguments.time_limit, &mut show);
+    let input = input.clone();
+    let means = Options {
+        threads: arguments.threads,
+        memory_limit: arguments.memory_limit,
+        ..Options::default()
+    };
+    let settings = means.rules()?.settings;
+    let certificate = read_certificate(certificate)?;
+    let options = arguments
+        .expected
+        .options(&certificate.question, arguments.read.clone())?;
+    watch.progress.upper = certificate.upper;
+    let shared = Arc::clone(&link);
+    let work = move || {
+        let problem = load(&input, &options)?;
+        let control = Control {
+            threads: settings.threads,
+            memory_limit: settings.memory_limit,
+            should_stop: &|| shared.stopped.load(Relaxed),
+            on_progress: &|progress| shared.note(progress),
+        };
+        match certificate.verify(&plain_input(&problem), &control) {
+            Err(Rejection::Invalid(reason)) => Err(Error::Rejected(reason)),
+            verdict => Ok(verdict.map(|()| (certificate, problem.is_shifted()))),
+        }
+    };
+    let verdict = watch.await_work("checking the certificate", work);
+    link.stopped.store(true, Relaxed);
+    let verdict = verdict?.unwrap_or(Err(Rejection::Stopped));
+    let (certificate, is_shifted) = verdict.map_err(|cause| Error::Undecided(cause.to_string()))?;
+    let Certificate {
+        lower,
+        upper,
+        question,
+        ..
+    } = certificate;
+    let trusted = if is_shifted {
+        "the weighted model"
+    } else {
+        "the rounded weights"
+    };
+    Ok(Verified {
+        format: 1,
+        verified: true,
+        status: match lower {
+            None => Status::NoLogicalError,
+            _ if lower == upper => Status::Exact,
+            _ => Status::Bounded,
+        },
+        lower,
+        upper,
+        trusted: question.quantization.map(|_| trusted),
+        question,
+        seconds: watch.seconds(),
+    })
+}
+
+impl Display for Verified {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let Self {
+            lower,
+            upper,
+            question,
+            ..
+        } = self;
+        let name = if question.quantization.is_some() {
+            "cost"
+        } else {
+            "d"
+        };
+        let mut text = lower.map_or("no logical error".into(), |lower| {
+            bounds(name, lower, *upper)
+        });
+        let scopes = [
+            (question.basis == checker::Basis::X).then(|| "X errors only".into()),
+            (question.basis == checker::Basis::Z).then(|| "Z errors only".into()),
+            question
+                .observable
+                .map(|index| format!("observable {index} only")),
+            question
+                .noise
+                .as_ref()
+                .map(|noise| format!("noise {noise}")),
+            question
+                .quantization
+                .map(|most| format!("quantization {most}")),
+            self.trusted.map(|what| format!("taking {what} on trust")),
+        ];
+        for scope in scopes.into_iter().flatten() {
+            text = format!("{text}, {scope}");
+        }
+        write!(f, "verified: {text}")
+    }
+}
