@@ -56,7 +56,9 @@ def _from_rows(rows: list[Any], role: str, mod2: bool) -> Data:
             raise InputError(f"{role}: row {index} is no list of bits; a matrix is a list of rows")
         if len(row) != len(rows[0]):
             raise InputError(f"{role}: row {index} has {len(row)} entries, not {len(rows[0])}")
-        supports.append([c for c, value in enumerate(row) if _is_one(value, (role, index, c), mod2)])
+        supports.append(
+            [c for c, value in enumerate(row) if _is_one(value, (role, index, c), mod2)]
+        )
     return len(rows[0]), supports
 
 

@@ -8,7 +8,9 @@ _Observer: TypeAlias = Callable[[int, int | None, float, str], object] | None
 
 VERSION: str
 
-def solve(source: _Source, keywords: _Keywords, progress: _Observer) -> tuple[str, str, list[str]]: ...
+def solve(
+    source: _Source, keywords: _Keywords, progress: _Observer
+) -> tuple[str, str, list[str]]: ...
 def export(source: _Source, keywords: _Keywords, output: Path) -> None: ...
 def verify(
     source: _Source, keywords: _Keywords, certificate: Path, progress: _Observer

@@ -79,9 +79,10 @@ pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
         arguments.chosen.words(&MEANS),
     );
     let settings = options.rules()?.settings;
-    let (output, named) = (arguments.output.as_deref(), arguments.inputs.named());
+    let output = arguments.output.as_deref();
     let items = arguments.inputs.into_items(output.as_slice())?;
-    let journal = output.map(|path| Journal::open(path, &named)).transpose()?;
+    let files = Item::files_of(&items);
+    let journal = output.map(|path| Journal::open(path, &files)).transpose()?;
     let stop = interruption()?;
     let verdicts = Mutex::new(Vec::new());
     let note = |record: &Record, options: &Options| {

@@ -1,13 +1,13 @@
 //! `mindist compare`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::console::interruption;
-use crate::compare::{Comparison, Contender, Run};
+use crate::compare::{Comparison, Contender, Run, is_report};
 use crate::output::{OutputFile, print, tell};
-use crate::survey::{Chosen, INTERRUPTED, Inputs, Journal, Record, printable, work_through};
+use crate::survey::{Chosen, INTERRUPTED, Inputs, Item, Journal, Record, printable, work_through};
 use crate::{Error, Formulation, Options};
 
 /// The options that differ from run to run.
@@ -60,10 +60,7 @@ fn values<T: Copy + PartialEq + Send + Sync + 'static>(chosen: &Chosen, id: &str
 }
 
 /// The files for `--csv` and `--html`, which may replace neither an input nor each other.
-fn claim(
-    paths: [&Option<PathBuf>; 3],
-    named: &[PathBuf],
-) -> Result<[Option<OutputFile>; 2], Error> {
+fn claim(paths: [&Option<PathBuf>; 3], files: &[&Path]) -> Result<[Option<OutputFile>; 2], Error> {
     let absolute = |path: &PathBuf| {
         path.canonicalize()
             .or_else(|_| std::path::absolute(path))
@@ -74,7 +71,7 @@ fn claim(
         let message = "--output, --csv and --html need different files";
         return Err(Error::Input(message.into()));
     }
-    let claim = |path: &Option<PathBuf>| path.as_ref().map(|p| OutputFile::claim(p, named));
+    let claim = |path: &Option<PathBuf>| path.as_ref().map(|p| OutputFile::claim(p, files));
     Ok([claim(paths[1]).transpose()?, claim(paths[2]).transpose()?])
 }
 
@@ -89,12 +86,19 @@ pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
     let contenders = Contender::all(&base.solver, &values::<Formulation>(chosen, "formulation"));
     let mut seeds = Vec::from_iter(values::<u64>(chosen, "seed").into_iter().map(Some));
     seeds.resize(seeds.len().max(1), None);
-    let (common, named) = (chosen.words(&VARIED), arguments.inputs.named());
+    let common = chosen.words(&VARIED);
     let paths = [&arguments.output, &arguments.csv, &arguments.html];
-    let [csv, html] = claim(paths, &named)?;
-    let outputs = Vec::from_iter(paths.into_iter().flatten().map(PathBuf::as_path));
+    // An earlier report in an input folder is no input, but any other file there is.
+    let reports = paths[1..]
+        .iter()
+        .copied()
+        .flatten()
+        .filter(|p| is_report(p));
+    let outputs = Vec::from_iter(reports.chain(paths[0]).map(PathBuf::as_path));
     let items = arguments.inputs.into_items(&outputs)?;
-    let journal = arguments.output.as_ref().map(|p| Journal::open(p, &named));
+    let files = Item::files_of(&items);
+    let [csv, html] = claim(paths, &files)?;
+    let journal = arguments.output.as_ref().map(|p| Journal::open(p, &files));
     let (journal, stop) = (journal.transpose()?, interruption()?);
 
     let digests = Vec::from_iter(items.iter().map(|item| item.digest()));

@@ -6,11 +6,27 @@ mod tables;
 mod text;
 
 use std::fmt::{self, Display, Formatter};
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
 
 use crate::outcome::{BackendReport, BackendState};
 use crate::race::Entrant;
 use crate::survey::Record;
 use crate::{Formulation, Options, Status};
+
+/// Whether a file starts as the CSV and the HTML report do.
+pub(crate) fn is_report(path: &Path) -> bool {
+    let starts_with = |opening: &str| {
+        let mut start = vec![0; opening.len()];
+        let read = File::open(path).and_then(|mut file| file.read_exact(&mut start));
+        read.is_ok() && start == opening.as_bytes()
+    };
+    path.is_file()
+        && ["input,solver,", "<!DOCTYPE html>"]
+            .into_iter()
+            .any(starts_with)
+}
 
 /// A back end, in one formulation if it is a general solver.
 #[derive(Clone, Debug, PartialEq, Eq)]

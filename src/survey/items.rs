@@ -50,6 +50,8 @@ pub(crate) struct Item {
     pub name: String,
     /// The `n,k,d` that a table gives for it.
     pub listed: Option<String>,
+    /// The files that it is read from.
+    pub files: Vec<PathBuf>,
     /// The input, or why its folder could not be read.
     pub input: Result<Input, Error>,
 }
@@ -60,8 +62,15 @@ impl Item {
         Self {
             name: Vec::from_iter(paths.map(|path| path.to_string_lossy())).join(" "),
             listed: None,
+            files: input.paths().into_iter().map(Into::into).collect(),
             input: Ok(input),
         }
+    }
+
+    /// The files of all `items`, which no output may replace.
+    pub fn files_of(items: &[Self]) -> Vec<&Path> {
+        let files = items.iter().flat_map(|item| &item.files);
+        files.map(PathBuf::as_path).collect()
     }
 
     /// A digest of the input's role and contents; none for a pipe or an unreadable file.
@@ -140,10 +149,10 @@ impl Walk {
         let mut entries = entries.unwrap_or_else(|cause| {
             let name = path.display().to_string();
             let input = Err(Error::Input(format!("{name}: cannot be read: {cause}")));
-            let listed = None;
             self.items.push(Item {
                 name,
-                listed,
+                listed: None,
+                files: Vec::new(),
                 input,
             });
             Vec::new()
@@ -177,6 +186,7 @@ impl Walk {
         let item = |(number, (listed, input))| Item {
             name: format!("{}#{number}", path.display()),
             listed: Some(listed),
+            files: vec![path.into()],
             input: Ok(input),
         };
         self.items.extend((1usize..).zip(codes).map(item));
@@ -184,18 +194,6 @@ impl Walk {
 }
 
 impl Inputs {
-    /// The paths that the command line names.
-    pub fn named(&self) -> Vec<PathBuf> {
-        let matrices = [&self.hx, &self.hz, &self.checks, &self.logicals];
-        let others = [&self.paths, &self.stabilizers, &self.gauge, &self.generator];
-        matrices
-            .into_iter()
-            .chain(others)
-            .flatten()
-            .cloned()
-            .collect()
-    }
-
     /// Every input, each once. Folders are searched at all depths, without `outputs`.
     pub fn into_items(mut self, outputs: &[&Path]) -> Result<Vec<Item>, Error> {
         let refuse = |cause: &str| Err(Error::Input(cause.into()));

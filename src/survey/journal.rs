@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::fs::{File, TryLockError};
 use std::io::{BufRead, BufReader, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use super::Record;
@@ -31,7 +31,7 @@ pub(crate) struct Journal {
 impl Journal {
     /// Opens or creates the file. A last line that was cut off is dropped; a file that holds
     /// anything else but records is refused and left as it is.
-    pub fn open(path: &Path, inputs: &[PathBuf]) -> Result<Self, Error> {
+    pub fn open(path: &Path, inputs: &[&Path]) -> Result<Self, Error> {
         let output = OutputFile::claim(path, inputs)?;
         let refuse = |cause: std::io::Error| output.refusal(cause);
         let is_file = !output.is_stream();

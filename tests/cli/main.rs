@@ -9,3 +9,4 @@ mod inputs;
 mod long_runs;
 mod manual;
 mod solve;
+mod surveys;
