@@ -16,7 +16,7 @@ import mindist
 from support import INSTANCES, STEANE, Case, cases, command, css, flags, result_of
 
 FORMATS = ["wcnf", "wcnf-old", "lp", "mps", "opb", "cnf", "xcnf"]
-FORMS = [
+FORMS: list[dict[str, Any]] = [
     {"formulation": "strong", "no_reduce": False},
     {"formulation": "paper", "no_reduce": False},
     {"formulation": "strong", "no_reduce": True},
@@ -143,15 +143,15 @@ def test_optima_agree_with_those_of_stims_own_wcnf(task: str, distance: int) -> 
             assert solver.compute()
             return int(solver.cost)
 
-    for stims, keywords in [
+    pairs: list[tuple[str, dict[str, Any]]] = [
         (circuit.shortest_error_sat_problem(), {}),
         (circuit.likeliest_error_sat_problem(), {"weighted": True}),
         (
             circuit.likeliest_error_sat_problem(quantization=9),
             {"weighted": True, "quantization": 9},
         ),
-    ]:
-        options: dict[str, Any] = dict(keywords)
+    ]
+    for stims, options in pairs:
         ours = optimum(mindist.export(circuit, format="wcnf-old", **options))
         assert ours == optimum(stims) == mindist.distance(circuit, **options).distance
 
@@ -182,8 +182,8 @@ def test_an_answer_to_another_question_is_refused(tmp_path: Path) -> None:
     circuit, model, solution = INSTANCES / "surface-d3.stim", tmp_path / "a.wcnf", tmp_path / "a"
     mindist.export(circuit, output=model, weighted=True)
     by_rc2(model, solution)
-    for words in [[circuit], [circuit, "--weighted", "--no-reduce"], [STEANE]]:
-        run = command("import", *words, "--solution", solution)
+    for source, words in [(circuit, ""), (circuit, "--weighted --no-reduce"), (STEANE, "")]:
+        run = command("import", source, *words.split(), "--solution", solution)
         assert run.returncode == 2 and "top of the export" in run.stderr
 
 

@@ -162,7 +162,12 @@ def test_the_callback_sees_true_bounds_and_can_end_the_run() -> None:
 
 def test_other_threads_run_meanwhile() -> None:
     started, answered = threading.Event(), threading.Event()
-    thread = threading.Thread(target=lambda: started.wait() and answered.set())
+
+    def answer() -> None:
+        started.wait()
+        answered.set()
+
+    thread = threading.Thread(target=answer)
     thread.start()
     # Python code would now hold the GIL to the end, so only the native call can let go of it.
     interval = sys.getswitchinterval()
