@@ -159,7 +159,7 @@ pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
         })
     };
     let comparison = Comparison {
-        inputs: items.into_iter().map(|item| item.name).collect(),
+        inputs: items.iter().map(Item::label).collect(),
         runs: tasks.into_iter().filter_map(finished).collect(),
         contenders,
         planned,

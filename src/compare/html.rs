@@ -21,7 +21,8 @@ h2 { margin-top: 1.6em }
 .wide { overflow-x: auto }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .25em .8em; border-bottom: 1px solid #ddd; text-align: right; white-space: nowrap }
-.words { text-align: left; white-space: normal }
+.words { text-align: left }
+td.words { white-space: normal }
 .alarm { background: #fde7e7; border-left: 5px solid #b00020; padding: .6em 1em }
 .legend span { margin-right: 1.4em; display: inline-block }
 .legend i { display: inline-block; width: 1.6em; height: .35em; margin-right: .4em; vertical-align: middle }

@@ -67,6 +67,17 @@ impl Item {
         }
     }
 
+    /// The name for a table: the folder of two files is given once.
+    pub fn label(&self) -> String {
+        match &self.files[..] {
+            [first, second] if first.parent() == second.parent() => {
+                let second = second.file_name().unwrap_or_default();
+                format!("{} {}", first.display(), second.display())
+            }
+            _ => self.name.clone(),
+        }
+    }
+
     /// The files of all `items`, which no output may replace.
     pub fn files_of(items: &[Self]) -> Vec<&Path> {
         let files = items.iter().flat_map(|item| &item.files);

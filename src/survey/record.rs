@@ -87,6 +87,9 @@ impl Record {
                 exit_status: error.exit_status(),
             }),
         };
+        if matches!(ending, Ending::Failure(_)) {
+            trace.clear();
+        }
         Some(Self {
             input: item.name.clone(),
             listed: item.listed.clone(),
