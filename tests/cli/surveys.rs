@@ -144,7 +144,7 @@ fn outputs_never_replace_other_files() {
 }
 
 const COMPARE: &str = "compare in/steane.txt --hx in/toric_Hx.mtx --hz in/toric_Hz.mtx \
-    --iterations 20 --seed 1,2 --formulation strong,paper -o runs --csv a.csv --html a.html";
+    --basis z --iterations 20 --seed 1,2 --formulation strong,paper -o runs --csv a.csv --html a.html";
 
 #[test]
 fn a_comparison_counts_each_back_end_and_resumes() {
