@@ -6,8 +6,8 @@
 use std::hash::{BuildHasher, Hash};
 use std::ops::Range;
 
-use mindist_model::Model;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use mindist_model::{Model, SparseMatrix};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// The most columns that a guess is tried on.
 const SAMPLE: usize = 2000;
@@ -141,43 +141,78 @@ fn by_order(model: &Model) -> Option<Rounds> {
     })
 }
 
-/// Sites by the period in the `bulk`. The first and last rounds may be in another order, so there
-/// a check takes the site under which most of its columns look like columns of the bulk.
+/// Sites by the period in the `bulk`. The first and last rounds may be in another order, so each
+/// site is followed from there in both directions. A check that none reaches is a site of its own.
 fn with_ends(model: &Model, period: usize, bulk: Range<usize>) -> Rounds {
-    let checks = model.checks();
-    let count = checks.row_count();
+    let count = model.checks().row_count();
     let mut sites = Vec::from_iter((0..count).map(|c| bulk.contains(&c).then_some(c % period)));
-    // The sum of the sites of a column, when all are known but perhaps that of `except`.
-    let folded = |sites: &[Option<usize>], column: &[u32], except: usize| {
-        let mut others = column.iter().filter(|&&check| check as usize != except);
-        others.try_fold(0, |sum, &check| {
-            Some(sum ^ fingerprint(sites[check as usize]?))
-        })
-    };
-    let known = FxHashSet::from_iter(checks.columns().filter_map(|c| folded(&sites, c, count)));
-    let mut latest = vec![usize::MAX; period];
-    for check in (bulk.end..count).chain((0..bulk.start).rev()) {
-        let columns = checks.row(check).iter().map(|&c| checks.column(c as usize));
-        let rests = Vec::from_iter(columns.clone().filter_map(|c| folded(&sites, c, check)));
-        let mut choices = Vec::from_iter(columns.flatten().filter_map(|&c| sites[c as usize]));
-        choices.sort_unstable();
-        choices.dedup();
-        choices.push(check % period);
-        let fitting = |site: &usize| {
-            let sums = rests.iter().map(|rest| rest ^ fingerprint(*site));
-            let count = sums.filter(|sum| known.contains(sum)).count();
-            // Of equals take the site that has waited longest: a round has each site once.
-            (count, check.abs_diff(latest[*site]).min(period))
+    for shift in [period as isize, -(period as isize)] {
+        let shifted = |check: usize| {
+            check
+                .checked_add_signed(shift)
+                .filter(|to| bulk.contains(to) && bulk.contains(&check))
         };
-        sites[check] = choices.into_iter().max_by_key(fitting);
-        sites[check].inspect(|&site| latest[site] = check);
+        let mut next = Vec::from_iter((0..count).map(|check| Some(shifted(check)? as u32)));
+        let mut ends = Vec::from_iter(bulk.clone().filter(|&check| next[check].is_none()));
+        while !ends.is_empty() {
+            let mut reached = Vec::new();
+            // Each check that is settled lets more columns speak for the others.
+            loop {
+                let known = reached.len();
+                ends.retain(|&end| {
+                    next[end] = successor(model.checks(), end, &next, &sites);
+                    let found = next[end].inspect(|&check| sites[check as usize] = sites[end]);
+                    reached.extend(found.map(|check| check as usize));
+                    found.is_none()
+                });
+                if reached.len() == known {
+                    break;
+                }
+            }
+            ends = reached;
+        }
     }
-    Rounds::from_labels(sites)
+    Rounds::from_labels((0..count).map(|check| sites[check].ok_or(check)))
+}
+
+/// The check without a site that clearly takes the place of `end` when columns move on by a round.
+fn successor(
+    checks: &SparseMatrix,
+    end: usize,
+    next: &[Option<u32>],
+    sites: &[Option<usize>],
+) -> Option<u32> {
+    let (mut votes, mut voters) = (Vec::new(), 0);
+    for &column in checks.row(end) {
+        let others = checks
+            .column(column as usize)
+            .iter()
+            .filter(|&&check| check as usize != end);
+        let moved: Option<Vec<u32>> = others.map(|&check| next[check as usize]).collect();
+        let Some(moved) = moved.filter(|moved| !moved.is_empty()) else {
+            continue;
+        };
+        voters += 1;
+        for &image in checks.row(moved[0] as usize) {
+            let image = checks.column(image as usize);
+            if image.len() == moved.len() + 1 && moved.iter().all(|check| image.contains(check)) {
+                votes.extend(
+                    image
+                        .iter()
+                        .filter(|&&check| sites[check as usize].is_none()),
+                );
+            }
+        }
+    }
+    votes.sort_unstable();
+    let mut tallies = Vec::from_iter(votes.chunk_by(u32::eq).map(|run| (run.len(), run[0])));
+    tallies.sort_unstable();
+    let (most, check) = tallies.pop()?;
+    (2 * most > voters && tallies.last().is_none_or(|second| second.0 < most)).then_some(check)
 }
 
 #[cfg(test)]
 mod tests {
-    use mindist_model::SparseMatrix;
     use mindist_testkit::{Kind, random_memory, random_model, rng};
 
     use super::*;
