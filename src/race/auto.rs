@@ -19,6 +19,9 @@ const LAST_RESORT: [&str; 2] = ["maxsat", "highs"];
 const NEGLIGIBLE: f64 = 0.001;
 /// The seconds for each column that the other predictions take. A cost below that stands too.
 const PREDICTION: f64 = 2e-5;
+/// The columns from which `fold` runs unopposed at first, and the seconds of that for each column.
+const LARGE_CIRCUIT: usize = 5000;
+const FOLD_ALONE: f64 = 0.003;
 /// The seconds that a run without a time limit is planned for.
 const PATIENCE: f64 = 86_400.0;
 
@@ -90,6 +93,21 @@ struct Planner<'a> {
 }
 
 impl Planner<'_> {
+    /// On a large circuit the prediction of `cluster` takes seconds, and is rarely below that of
+    /// `fold`. So it is not asked for while `fold` can go on, until it is a small part of the time.
+    fn is_left_to_fold(&self, job: &Job, candidates: &[Candidate]) -> bool {
+        let columns = job.model().column_count();
+        let next = self.lane.race.board.lower(self.lane.view).saturating_add(1);
+        let can_fold = |backend: &dyn Backend| {
+            backend.name() == "fold" && backend.estimate(job, next).is_some()
+        };
+        columns >= LARGE_CIRCUIT
+            && self.lane.spent() < FOLD_ALONE * columns as f64
+            && candidates
+                .iter()
+                .any(|candidate| can_fold(candidate.backend))
+    }
+
     /// Each candidate's seconds for `bound`. One that has overrun its prediction is expected to
     /// need as long again.
     fn costs(&self, candidates: &[Candidate], bound: Weight) -> Vec<f64> {
@@ -104,6 +122,9 @@ impl Planner<'_> {
         };
         let mut costs = vec![f64::INFINITY; candidates.len()];
         for (cost, candidate) in costs.iter_mut().zip(candidates) {
+            if candidate.backend.name() == "cluster" && self.is_left_to_fold(&job, candidates) {
+                continue;
+            }
             if let Some(seconds) = candidate.backend.estimate(&job, bound) {
                 // What a checkpoint has finished need not be done again.
                 let left = self

@@ -36,6 +36,8 @@ const TRIALS: u64 = 16;
 /// The seconds to lift the lightest folded errors, and the factor for each further usual column.
 const LIFT_SECONDS: f64 = 2e-3;
 const LIFT_GROWTH: f64 = 40.0;
+/// If a listing takes more seconds, none for a longer period is within reach.
+const SLOW_LISTING: f64 = 100.0;
 
 /// The back end.
 pub struct Fold;
@@ -179,7 +181,11 @@ impl Backend for Fold {
         let mut levels = levels.iter(job.model()).peekable();
         // No period is likely to double the distance.
         (bound / 2 <= levels.peek()?.ceiling()).then_some(())?;
-        levels.find_map(|level| level.seconds(bound))
+        let is_last = |level: &&Level| {
+            bound <= level.ceiling()
+                || level.listing().seconds(level.ceiling().saturating_sub(1)) > SLOW_LISTING
+        };
+        levels.find(is_last)?.seconds(bound)
     }
 
     fn run(&self, job: &Job) -> Result<(), Failure> {
