@@ -40,7 +40,8 @@ pub struct Scout<'a> {
     work: u64,
     unchecked_work: usize,
     next_record: u64,
-    /// The least weight known here, and this trial's words of that weight.
+    /// The least weight found here, and this trial's words of that weight. The cutoff plays no part:
+    /// heavier words lead to lighter ones, and are a result if nothing beats the cutoff.
     best: Weight,
     hits: Vec<u64>,
 }
@@ -67,7 +68,7 @@ impl<'a> Scout<'a> {
                 work: 0,
                 unchecked_work: WORK_PER_CALL,
                 next_record: 0,
-                best: job.context.cutoff(),
+                best: Weight::MAX,
                 hits: Vec::new(),
             };
             let (Ok(()) | Err(Stop)) = search(&mut scout);
@@ -115,16 +116,7 @@ impl<'a> Scout<'a> {
 
     fn check_in(&mut self) -> Result<(), Stop> {
         self.unchecked_work = 0;
-        let go_on = self.job.context.proceed();
-        self.lower_best(self.job.context.cutoff());
-        if go_on { Ok(()) } else { Err(Stop) }
-    }
-
-    fn lower_best(&mut self, weight: Weight) {
-        if weight < self.best {
-            self.count_hits();
-            self.best = weight;
-        }
+        self.job.context.proceed().then_some(()).ok_or(Stop)
     }
 
     /// The bytes that this thread may allocate.
@@ -152,12 +144,14 @@ impl<'a> Scout<'a> {
         {
             return;
         }
-        if weight < self.job.context.cutoff() {
+        if weight < self.best {
+            self.hits.clear();
+            self.best = weight;
             self.job.context.offer(&columns);
             // The bounds may have met.
             self.unchecked_work += WORK_PER_CALL;
         }
-        self.lower_best(weight);
+
         self.hits.push(hash);
         self.latest = columns;
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use mindist_model::{Model, SparseMatrix, Weight};
+use mindist_model::{Model, SparseMatrix, Weight, Witness};
 use mindist_testkit::{Kind, bicycle, brute_force, random_model, rng, with_random_weights};
 use serde_json::Value;
 
@@ -272,13 +272,32 @@ fn hits_count_each_word_once_a_trial() {
 }
 
 #[test]
-fn fixed_subcodes_reach_words_that_the_whole_code_hides() {
-    let model = bicycle(36, 36, &[(3, 0), (0, 1), (0, 2)], &[(0, 3), (1, 0), (2, 0)]);
-    let [with, without] = ["true", "false"].map(|subcodes| {
-        let settings = with_options(trials(120), &[("isd.subcodes", subcodes)]);
-        lightest(&Isd, &model, &settings, 0).expect("the code has logicals")
+fn fixed_subcodes_are_short_and_their_words_lift() {
+    let model = gross_code();
+    let (instance, solo) = (Instance::new(model.clone()), Solo::new(&model, Weight::MAX));
+    let job = Job {
+        instance: &instance,
+        settings: &trials(1),
+        context: &solo,
+    };
+    let whole = code::Code::whole(&model, 0);
+    scout::Scout::deploy(&job, 1, |scout| {
+        scout.spend(1 << 22)?;
+        fixed::Subcodes::new(1).catch_up(&whole, scout, |code, scout| {
+            assert!(code.flips.len() < 100);
+            let order = order::Order::Uniform.draw(code, scout)?;
+            let tableau = eliminate::eliminate(code, &order, scout)?;
+            for row in 0..tableau.rows.len() {
+                let word = code.lifted(&Vec::from_iter(tableau.word(row)));
+                let is_logical = tableau.rows.flips()[row] != 0;
+                assert_eq!(Witness::check(&model, &word).is_ok(), is_logical);
+                assert_eq!(model.is_stabiliser(&word), !is_logical);
+            }
+            tableau.report_rows(code, 0..tableau.rows.len(), scout);
+            Ok(())
+        })
     });
-    assert!(with < without, "{with} against {without}");
+    assert_eq!(solo.cutoff(), 12);
 }
 
 /// A repetition code of `distance` bits measured for `rounds` rounds.

@@ -107,7 +107,7 @@ fn the_subgroup_that_keeps_one_logical_is_recovered() {
     // Of a square torus's 8 * 25 symmetries, half keep one direction of winding.
     let torus = bicycle(5, 5, &[(0, 0), (1, 0)], &[(0, 0), (0, 1)]);
     assert_eq!(order(&torus), 200);
-    let winding = SparseMatrix::from_rows(50, [0..5]);
+    let winding = SparseMatrix::from_rows(50, [[0, 1, 2, 3, 4]]);
     let model = Model::new(torus.checks().clone(), winding).expect("equal widths");
     assert_eq!(order(&model), 100);
 }
