@@ -2,12 +2,14 @@
 
 mod elimination;
 mod logicals;
+mod peeling;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use elimination::Elimination;
 pub(crate) use logicals::light_quotient_basis;
 use mindist_model::SparseMatrix;
+pub(crate) use peeling::has_solution;
 
 /// The positions of the ones of a word.
 fn ones(word: u64) -> impl Iterator<Item = u32> {

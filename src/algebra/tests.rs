@@ -87,3 +87,20 @@ fn the_logical_basis_is_complete_and_light() {
         );
     }
 }
+
+#[test]
+fn peeling_finds_a_solution_exactly_when_a_logical_is_no_sum_of_checks() {
+    let rng = &mut rng(3);
+    let mut solvable = 0;
+    for _ in 0..600 {
+        let width = rng.random_range(1..200);
+        let checks = random(rng.random_range(0..150), width, rng);
+        let choices = random(rng.random_range(0..80), checks.row_count(), rng);
+        let sums = overlaps(&choices, &checks.clone().transposed());
+        let logicals = sums.stacked(&random(rng.random_range(0..2), width, rng));
+        let expected = Echelon::of(&checks.stacked(&logicals)).rank() > Echelon::of(&checks).rank();
+        assert_eq!(has_solution(&checks, &logicals), expected);
+        solvable += usize::from(expected);
+    }
+    assert!((100..500).contains(&solvable), "{solvable}");
+}

@@ -124,6 +124,13 @@ pub(super) fn plain(mut text: String) -> Result<String, Flaw> {
         };
         text = text.chars().filter_map(ascii).collect();
     }
+    // A paste from Markdown brings its fences along; their lines stay, so that numbers do.
+    if text.contains("```") {
+        let lines = text
+            .lines()
+            .map(|line| if line.starts_with("```") { "" } else { line });
+        text = Vec::from_iter(lines).join("\n");
+    }
     // Old Windows tools end a file with Ctrl-Z.
     text.truncate(text.trim_end_matches('\u{1a}').len());
     Ok(text)

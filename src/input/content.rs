@@ -101,6 +101,20 @@ fn is_error_model(text: &str) -> bool {
         .any(|(_, line)| marks.iter().any(|m| line.starts_with(m)))
 }
 
+/// A spreadsheet's error value looks like a comment, and would take the rest of its row with it.
+fn refuse_spreadsheet_errors(text: &str) -> Result<(), Flaw> {
+    let values = [
+        "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!",
+    ];
+    for (number, line) in (1..).zip(text.lines()) {
+        let comment = line.find('#').map_or("", |at| &line[at..]);
+        if let Some(value) = values.iter().find(|value| comment.starts_with(**value)) {
+            return Err(Flaw::from(format!("a cell holds the error {value}")).on_line(number));
+        }
+    }
+    Ok(())
+}
+
 impl Content {
     pub fn of_file(path: &Path, options: &ReadOptions) -> Result<Self, Flaw> {
         Self::of_bytes(bytes::load(path)?, &suffix(path), options)
@@ -118,9 +132,9 @@ impl Content {
 
     pub fn of_text(text: String, suffix: &str, options: &ReadOptions) -> Result<Self, Flaw> {
         match suffix {
+            _ if text.trim().is_empty() => return Err("it is empty".into()),
             "stim" => return Ok(Self::Circuit(text)),
             "dem" => return Ok(Self::ErrorModel(text)),
-            _ if text.trim().is_empty() => return Err("it is empty".into()),
             _ if market::is_market(&text) => {
                 return market::parse(&text, options.mod2);
             }
@@ -149,6 +163,7 @@ impl Content {
 
     /// Pauli strings, or rows of 0s and 1s.
     pub fn of_rows(text: &str, options: &ReadOptions) -> Result<Self, Flaw> {
+        refuse_spreadsheet_errors(text)?;
         let has_entries = |line: &str| line.contains(['0', '1']) && !dense::is_title(line);
         let mut lines = data_lines(text).map(|(_, line)| line);
         let first = lines.find(|line| pauli::is_pauli_line(line) || has_entries(line));

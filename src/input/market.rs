@@ -119,7 +119,7 @@ impl Header {
 }
 
 fn index(word: Option<&str>, what: &str, count: usize) -> Result<usize, String> {
-    let index = whole(word.ok_or(format!("the entry has no {what}"))?)?;
+    let index = whole(word.ok_or_else(|| format!("the entry has no {what}"))?)?;
     if index == 0 || index > count as u64 {
         return Err(format!("{what} {index} is outside 1 to {count}"));
     }

@@ -23,6 +23,7 @@ fn a_flawed_matrix_is_refused_with_line_and_cause() {
         ("1020101", "digit other"),
         ("1,,1\n0,1,1", "line 1: a cell is empty"),
         ("1\t\t1\n\t1\t1", "a cell is empty"),
+        ("#N/A,0,1\n0,1,1", "line 1: a cell holds the error"),
         ("101\nHz\n011", "line 2: `Hz`"),
         ("[[1 0 1]\n [0 1 1]", "never closed"),
         ("2 4\n101\n011", "4 columns are declared"),

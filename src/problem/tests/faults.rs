@@ -1,4 +1,4 @@
-use mindist_testkit::{Kind as Family, brute_force, random_model, rng};
+use mindist_testkit::rng;
 use rand::RngExt;
 
 use super::*;
@@ -96,18 +96,5 @@ fn error_models_find_the_shortest_and_the_likeliest_error() {
                 errors.map(total).fold(f64::MAX, f64::min),
             );
         }
-    }
-}
-
-#[test]
-fn algebra_finds_a_logical_error_exactly_when_there_is_one() {
-    let rng = &mut rng(5);
-    for round in 0..1500 {
-        let family = [Family::ErrorModel, Family::Graphlike, Family::ManyLogicals][round % 3];
-        let model = random_model(family, rng);
-        assert_eq!(
-            super::super::faults::has_solution(&model),
-            brute_force(&model).is_some()
-        );
     }
 }
