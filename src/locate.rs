@@ -25,41 +25,40 @@ pub(crate) fn claim(
     OutputFile::claim(path, &input.paths()).map(Some)
 }
 
-/// The bounds stand without the locations, so a failure here is only a warning.
+/// The bounds stand without the locations, so nothing here fails the run.
 pub(crate) fn locate(
     outcome: &mut Outcome,
     problem: &Arc<Problem>,
     file: Option<OutputFile>,
     watch: &mut Watch,
 ) {
-    let done = match &mut outcome.witness {
-        Some(LogicalError::Faults(faults)) if problem.explainable_circuit().is_ok() => {
-            let (problem, bare) = (Arc::clone(problem), faults.clone());
-            match watch.await_work_for(GRACE, "locating the faults", move || problem.explain(&bare))
-            {
-                Ok(Some(explanation)) => {
-                    *faults = explanation.faults;
-                    let write = |file: &OutputFile| {
-                        file.write(|to| to.write_all(explanation.circuit.as_bytes()))
-                    };
-                    file.as_ref()
-                        .map_or(Ok(()), write)
-                        .map_err(|error| error.to_string())
-                }
-                Ok(None) => Err("the run ended before the faults were located".into()),
-                Err(error) => Err(error.to_string()),
-            }
+    let faults = match &mut outcome.witness {
+        Some(LogicalError::Faults(faults)) if problem.explainable_circuit().is_ok() => faults,
+        _ if file.is_some() => {
+            return watch
+                .warn("no fault circuit was written, as no logical error was found".into());
         }
-        _ if file.is_some() => Err("no logical error was found".into()),
-        _ => Ok(()),
+        _ => return,
     };
-    if let Err(cause) = done {
-        let effect = if file.is_some() {
-            "; the fault circuit was not written"
-        } else {
-            ""
-        };
-        watch.progress.warnings.push(format!("{cause}{effect}"));
-        watch.tick();
+    let (problem, bare) = (Arc::clone(problem), faults.clone());
+    let explained =
+        watch.await_work_for(GRACE, "locating the faults", move || problem.explain(&bare));
+    let cause = match explained {
+        Ok(Some(explanation)) => {
+            *faults = explanation.faults;
+            let written =
+                file.map(|file| file.write(|to| to.write_all(explanation.circuit.as_bytes())));
+            return outcome
+                .unsaved
+                .extend(written.and_then(Result::err).map(|error| error.to_string()));
+        }
+        Ok(None) => "the run ended before the faults were located".into(),
+        Err(error) => error.to_string(),
+    };
+    match file {
+        Some(_) => outcome
+            .unsaved
+            .push(format!("no fault circuit was written: {cause}")),
+        None => watch.warn(cause),
     }
 }

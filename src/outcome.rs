@@ -116,7 +116,7 @@ pub struct Outcome {
     /// Why there is no logical error, or why no search began.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
-    /// Why the checkpoint or the certificate could not be written at the end. The bounds stand.
+    /// Why a file, such as the certificate, could not be written at the end. The bounds stand.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub unsaved: Vec<String>,
     /// Wall time.

@@ -67,6 +67,7 @@ fn fill(
                 watch,
             );
         }
+        locate::locate(outcome, problem, fault_circuit, watch);
         return Ok(());
     }
     let race = problem
