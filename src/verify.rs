@@ -1,8 +1,7 @@
 //! From an input and a certificate to bounds that the checker has established.
 
 use std::fmt::{self, Display, Formatter};
-use std::fs::File;
-use std::io::{BufReader, Read};
+use std::io::ErrorKind;
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -13,6 +12,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::certificate::{plain_input, question};
+use crate::input::text_of;
 use crate::options::{parse_bytes, parse_duration};
 use crate::problem::Problem;
 use crate::race::Pace;
@@ -94,19 +94,24 @@ fn rejected(cause: impl ToString) -> Error {
 }
 
 fn read_certificate(path: &Path) -> Result<Certificate, Error> {
-    let unreadable = |cause| Error::Input(format!("cannot read {}: {cause}", path.display()));
-    let mut reader = BufReader::new(File::open(path).map_err(unreadable)?).take(MOST_BYTES);
-    match serde_json::from_reader::<_, Value>(&mut reader) {
-        Ok(value) if reader.limit() > 0 => Certificate::from_json(&value).map_err(rejected),
-        Err(cause) if cause.is_io() => Err(unreadable(cause.into())),
-        Err(cause) if reader.limit() > 0 => {
-            Err(rejected(format!("it is cut off, or is no JSON: {cause}")))
-        }
-        _ => Err(rejected(format!(
+    let refusal = |cause| Error::Input(format!("cannot read {}: {cause}", path.display()));
+    let file = path.metadata().map_err(refusal)?;
+    if file.is_dir() {
+        return Err(refusal(ErrorKind::IsADirectory.into()));
+    }
+    let require_small = |bytes: u64| match bytes <= MOST_BYTES {
+        true => Ok(()),
+        false => Err(rejected(format!(
             "it is larger than {} MiB",
             MOST_BYTES >> 20
         ))),
-    }
+    };
+    require_small(file.len())?;
+    let text = text_of(path).map_err(rejected)?;
+    require_small(text.len() as u64)?;
+    let value: Value = serde_json::from_str(&text)
+        .map_err(|cause| rejected(format!("it is cut off, or is no JSON: {cause}")))?;
+    Certificate::from_json(&value).map_err(rejected)
 }
 
 /// The input with the certificate's question. If it loads only without, the question is at fault.

@@ -21,6 +21,7 @@ use crate::{Error, Input, Options};
 #[derive(clap::Args)]
 #[command(mut_arg("time_limit", |arg| arg.help("Wall time for the search for a witness [default: 10000 trials]")))]
 #[command(mut_arg("certificate", |arg| arg.hide(true)))]
+#[command(mut_arg("fault_circuit", |arg| arg.hide(true)))]
 pub(super) struct SplitArguments {
     /// The number of parts
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=100_000))]
@@ -97,6 +98,12 @@ pub(super) fn split(arguments: SplitArguments, command_line: &[OsString]) -> Res
         return Err(Error::Input(
             "give --certificate to `mindist merge`, which writes it".into(),
         ));
+    }
+    if options.fault_circuit.is_some() {
+        let advice = "merge with --checkpoint FILE, then give both options to `mindist solve`";
+        return Err(Error::Input(format!(
+            "a split proof writes no --fault-circuit; {advice}"
+        )));
     }
     let is_stream =
         |path: &&Path| *path == Path::new("-") || path.metadata().is_ok_and(|file| !file.is_file());

@@ -10,7 +10,7 @@ use super::{Folder, Plan};
 use crate::race::Race;
 use crate::resume::{Checkpoint, Sealed, digest};
 use crate::watch::Watch;
-use crate::{Error, Input, Options, Outcome, Status, certificate, solve};
+use crate::{Error, Input, Options, Outcome, Status, certificate, locate, solve};
 
 /// The result of a plan so far.
 #[derive(Debug, Serialize)]
@@ -148,6 +148,7 @@ pub(crate) fn merge(
         let certificate = certificate::of_race(&problem, &race.reduction, &standing);
         certificate::deliver(&certificate, &file, &mut outcome, watch);
     }
+    locate::locate(&mut outcome, &problem, None, watch);
     outcome.seconds = watch.seconds();
     Ok(Merged {
         outcome,
