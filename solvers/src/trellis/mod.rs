@@ -29,6 +29,8 @@ use crate::{Backend, Context, Evidence, Failure, Job, Round, Settings, Solo};
 
 /// The most open sites of a model for which a cost is predicted.
 const NARROW: usize = 26;
+/// The most open sites of such a model if they are over half of its checks, as in a dense code.
+const TINY: usize = 20;
 /// The longest period of a guide.
 const LONGEST_PERIOD: usize = 6;
 const SECONDS_PER_TRY: f64 = 1e-8;
@@ -245,6 +247,7 @@ fn narrow(job: &Job) -> std::sync::Arc<Narrow> {
         let plan = (pairs < 1 << 24)
             .then(|| find_order(model, NARROW))
             .flatten()
+            .filter(|order| order.width <= TINY || 2 * order.width <= model.checks().row_count())
             .and_then(plan);
         Narrow(plan.filter(|plan| plan.layout.slots <= Sweep::MOST_SLOTS))
     })
