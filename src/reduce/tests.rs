@@ -252,11 +252,11 @@ fn a_window_holds_only_true_errors() {
 
 #[test]
 fn a_few_faults_without_a_twin_still_leave_bounds() {
-    // In each basis a check is linked to the next two; the observed one lacks one pure link.
-    let links = || (0..29u32).flat_map(|c| (c + 1..30.min(c + 3)).map(move |next| vec![c, next]));
+    // In each basis a check is linked to the next three; the observed one lacks one pure link.
+    let links = || (0..29u32).flat_map(|c| (c + 1..30.min(c + 4)).map(move |next| vec![c, next]));
     let observed = || [vec![0], vec![1], vec![29]].into_iter().chain(links());
     let other = || links().map(|link| vec![link[0] + 30, link[1] + 30]);
-    let mixed = observed().flat_map(|a| other().step_by(5).map(move |b| [&a[..], &b].concat()));
+    let mixed = observed().flat_map(|a| other().step_by(9).map(move |b| [&a[..], &b].concat()));
     let pure = observed().filter(|link| *link != [14, 15]);
     let faults = Vec::from_iter(pure.chain(other()).chain(mixed));
     let is_first = |fault: &[u32]| fault[0] < 2 && fault.get(1).is_none_or(|&check| check >= 30);
@@ -267,6 +267,6 @@ fn a_few_faults_without_a_twin_still_leave_bounds() {
     let size = |view: &super::View| (view.relation, view.instance.model().column_count());
     assert_eq!(
         Vec::from_iter(reduction.views[1..].iter().map(size)),
-        [(Relation::Relaxation, 60), (Relation::Restriction, 59)]
+        [(Relation::Relaxation, 87), (Relation::Restriction, 86)]
     );
 }
