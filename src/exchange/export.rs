@@ -192,13 +192,12 @@ pub fn export_with_progress(
         if let Some(reason) = problem.no_logical_error() {
             return Err(input.error(format_args!("there is no logical error: {reason}")));
         }
-        let joined = Joined::of(&problem, chosen.no_reduce)?;
+        let (model, origins) = Joined::of(&problem, chosen.no_reduce)?.into_model();
         let symmetry = match formulation.uses_symmetry() {
-            true => symmetry::find(&joined.model),
+            true => symmetry::find(&model),
             false => Symmetry::default(),
         };
-        let program = Program::new(&joined.model, &symmetry, &formulation);
-        let origins = Vec::from_iter((0..joined.places.len()).map(|c| joined.origin(c)));
+        let program = Program::new(&model, &symmetry, &formulation);
         Ok((problem, program, origins))
     };
     let mut watch = Watch::start(None, &mut observer);

@@ -50,9 +50,10 @@ impl Joined {
         })
     }
 
-    /// The column of the problem's model that a column stands for.
-    pub fn origin(&self, column: usize) -> usize {
-        let (view, column) = self.places[column];
-        self.reduction.views[view].origin[column as usize] as usize
+    /// The model and, for each of its columns, the column of the problem's model that it stands for.
+    pub fn into_model(self) -> (Model, Vec<usize>) {
+        let views = &self.reduction.views;
+        let origin = |&(view, column): &(usize, u32)| views[view].origin[column as usize] as usize;
+        (self.model, self.places.iter().map(origin).collect())
     }
 }
