@@ -146,7 +146,12 @@ impl Planner<'_> {
         let Lane { race, view, .. } = self.lane;
         let model = race.reduction.views[view].instance.model();
         let total: Weight = (0..model.column_count()).map(|c| model.weight(c)).sum();
-        let mut high = race.board.cutoff(view).min(total + 1);
+        // Pricing a search of every weight can take minutes, so until there is a witness only the
+        // next bound is planned for.
+        let mut high = match race.board.cutoff(view) {
+            cutoff if cutoff <= total => cutoff,
+            _ => race.board.lower(view).min(total) + 1,
+        };
         let horizon = race
             .time_limit
             .map_or(PATIENCE, |limit| limit.as_secs_f64());
