@@ -36,6 +36,7 @@ mod algebra;
 mod certificate;
 mod cli;
 mod compare;
+mod count;
 mod error;
 mod exchange;
 mod input;
@@ -56,6 +57,7 @@ mod watch;
 
 #[doc(hidden)]
 pub use cli::run as run_command_line;
+pub use count::{CountOptions, WeightEnumerator};
 pub use error::Error;
 pub use exchange::{ExportOptions, Format, export, export_with_progress};
 pub use input::{AlistOrder, ColumnOrder, Input, Matrix, ReadOptions};

@@ -84,6 +84,9 @@ pub struct Options {
     /// Stop as soon as d >= D is proved or refuted
     #[arg(long, value_name = "D")]
     pub at_least: Option<u64>,
+    /// What to work out besides the distance.
+    #[command(flatten)]
+    pub counts: crate::CountOptions,
     /// Circuits: write the circuit without noise, and with just the witness's faults put in
     #[arg(long, value_name = "FILE")]
     pub fault_circuit: Option<std::path::PathBuf>,

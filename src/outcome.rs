@@ -110,13 +110,19 @@ pub struct Outcome {
     pub lower_by: Option<Attribution>,
     /// Who found the witness.
     pub upper_by: Option<Attribution>,
+    /// The number of lightest logical errors, if it was asked for and worked out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub count: Option<u64>,
+    /// The number of undetected errors of each weight, if it was asked for and worked out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub weight_enumerator: Option<crate::WeightEnumerator>,
     /// With weights: the bounds as log-odds.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub likelihood: Option<crate::Likelihood>,
-    /// Why there is no logical error, or why no search began.
+    /// Why there is no logical error, or why a search did not begin or end.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
-    /// Why a file, such as the certificate, could not be written at the end. The bounds stand.
+    /// Why a file or a count that was asked for could not be had at the end. The bounds stand.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub unsaved: Vec<String>,
     /// Wall time.
@@ -149,6 +155,8 @@ impl Outcome {
             witness: None,
             lower_by: None,
             upper_by: None,
+            count: None,
+            weight_enumerator: None,
             likelihood: None,
             reason: None,
             unsaved: Vec::new(),

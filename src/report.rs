@@ -64,6 +64,12 @@ impl Display for Outcome {
                 witness.to_string().replace('\n', "\n             ")
             )?;
         }
+        if let Some(count) = self.count {
+            writeln!(f, "count        {count}")?;
+        }
+        if let Some(enumerator) = &self.weight_enumerator {
+            write!(f, "{enumerator}")?;
+        }
         for step in &self.reductions {
             let (columns, checks) = (step.columns_removed, step.checks_removed);
             let (name, relation) = (&step.name, format!("{:?}", step.relation).to_lowercase());

@@ -12,7 +12,7 @@ use crate::race::{Proof, Race, Rules, Standing};
 use crate::reduce::Reduction;
 use crate::resume::Checkpoint;
 use crate::watch::Watch;
-use crate::{Basis, Error, Input, Options, Outcome, Progress, Status, certificate, locate};
+use crate::{Basis, Error, Input, Options, Outcome, Progress, Status, certificate, count, locate};
 
 /// The distance of `input`, or true bounds on it when the time limit comes first.
 ///
@@ -50,6 +50,7 @@ fn fill(
     let mut checkpoint = Checkpoint::of(options, input)?;
     let inputs = input.paths().into_iter().map(Into::into);
     let certificate_file = certificate::claim(options, inputs.collect())?;
+    let counts = count::Request::claim(options, input, &rules.settings)?;
     let problem = read(outcome, input, options, watch)?;
     let fault_circuit = problem
         .as_ref()
@@ -68,7 +69,7 @@ fn fill(
             );
         }
         locate::locate(outcome, problem, fault_circuit, watch);
-        return Ok(());
+        return counts.fill(outcome, problem, watch);
     }
     let race = problem
         .as_ref()
@@ -95,7 +96,7 @@ fn fill(
         certificate::deliver(&certificate, file, outcome, watch);
     }
     locate::locate(outcome, &problem, fault_circuit, watch);
-    Ok(())
+    counts.fill(outcome, &problem, watch)
 }
 
 /// Reads the input, unless the run ends first, and notes in `outcome` what is then known.

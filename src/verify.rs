@@ -57,6 +57,9 @@ struct Expected {
     #[arg(long)]
     weighted: bool,
     /// As for `solve`
+    #[arg(long)]
+    lightest_stabilizer: bool,
+    /// As for `solve`
     #[arg(long, value_name = "N")]
     quantization: Option<u32>,
     /// As for `solve`
@@ -74,6 +77,7 @@ impl Expected {
                 checker::Basis::Both => Basis::Both,
             }),
             observable: self.observable.or(asked.observable),
+            lightest_stabilizer: self.lightest_stabilizer || asked.lightest_stabilizer,
             weighted: self.weighted || asked.quantization.is_some(),
             quantization: self.quantization.or(asked.quantization),
             noise: self.noise.or_else(|| asked.noise.as_ref()?.parse().ok()),
@@ -297,6 +301,7 @@ impl Display for Verified {
         let scopes = [
             (question.basis == checker::Basis::X).then(|| "X errors only".into()),
             (question.basis == checker::Basis::Z).then(|| "Z errors only".into()),
+            (question.lightest_stabilizer).then(|| "the lightest stabiliser if k = 0".into()),
             question
                 .observable
                 .map(|index| format!("observable {index} only")),

@@ -49,6 +49,7 @@ pub(crate) fn question(options: &ModelOptions) -> checker::Question {
             Basis::Both => checker::Basis::Both,
         },
         observable: options.observable,
+        lightest_stabilizer: options.lightest_stabilizer,
         quantization: options.weighted.then(|| options.quantization()),
         noise: options
             .noise

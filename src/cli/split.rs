@@ -22,6 +22,9 @@ use crate::{Error, Input, Options};
 #[command(mut_arg("time_limit", |arg| arg.help("Wall time for the search for a witness [default: 10000 trials]")))]
 #[command(mut_arg("certificate", |arg| arg.hide(true)))]
 #[command(mut_arg("fault_circuit", |arg| arg.hide(true)))]
+#[command(mut_arg("count", |arg| arg.hide(true)))]
+#[command(mut_arg("list", |arg| arg.hide(true)))]
+#[command(mut_arg("weight_enumerator", |arg| arg.hide(true)))]
 pub(super) struct SplitArguments {
     /// The number of parts
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=100_000))]
@@ -94,6 +97,11 @@ fn watched<T>(
 pub(super) fn split(arguments: SplitArguments, command_line: &[OsString]) -> Result<u8, Error> {
     let (parts, options) = (arguments.parts, &arguments.options);
     let input = arguments.input.into_input()?;
+    if options.counts != crate::CountOptions::default() {
+        return Err(Error::Input(
+            "a count cannot be split; give that option to `mindist solve`".into(),
+        ));
+    }
     if options.certificate.is_some() {
         return Err(Error::Input(
             "give --certificate to `mindist merge`, which writes it".into(),

@@ -33,7 +33,12 @@ fn check_bits(source: &Source, bits: &[u32]) -> Result<(), &'static str> {
     }
 }
 
-fn check_paulis(source: &Source, paulis: &[Pauli]) -> Result<(), &'static str> {
+/// With `stabilisers_count`, only the identity is trivial.
+fn check_paulis(
+    source: &Source,
+    paulis: &[Pauli],
+    stabilisers_count: bool,
+) -> Result<(), &'static str> {
     let n = paulis.len() as u32;
     let part = |part| Vec::from_iter((0..n).filter(|&q| paulis[q as usize].has(part)));
     let (x, z) = (part(Pauli::X), part(Pauli::Z));
@@ -61,7 +66,8 @@ fn check_paulis(source: &Source, paulis: &[Pauli]) -> Result<(), &'static str> {
         _ => return Err("the input is no quantum code"),
     };
     require(commutes, "it anticommutes with a stabiliser")?;
-    require(!is_trivial, "it acts trivially")
+    let counts = !is_trivial || stabilisers_count && !operator.is_empty();
+    require(counts, "it acts trivially")
 }
 
 fn check_faults(
@@ -157,7 +163,7 @@ impl Problem {
                 {
                     paulis[qubit] = paulis[qubit].times(pauli);
                 }
-                check_paulis(source, &paulis)?;
+                check_paulis(source, &paulis, self.asks_for_a_stabiliser())?;
                 weighs(paulis.iter().filter(|&&pauli| pauli != Pauli::I).count())?;
                 Ok(LogicalError::Pauli(
                     paulis.into_iter().map(Pauli::letter).collect(),

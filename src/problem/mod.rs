@@ -110,6 +110,11 @@ impl Problem {
                 quantum::build(&source, options.basis, all_paulis || options.weighted)?
             }
         };
+        let model = if k == 0 && options.lightest_stabilizer {
+            quantum::with_every_word_logical(&model, layout)?
+        } else {
+            model
+        };
         let (model, weighting) = if options.weighted {
             let (model, weighting) = Weighting::apply(&model, layout, &source, options)?;
             (model, Some(weighting))
@@ -149,6 +154,11 @@ impl Problem {
             .is_some_and(Weighting::moves_columns)
     }
 
+    /// Whether every stabiliser but the identity counts as a logical error.
+    fn asks_for_a_stabiliser(&self) -> bool {
+        self.k == 0 && self.options.lightest_stabilizer
+    }
+
     /// Why there is no logical error at all, if there is none. A search would never end then.
     pub fn no_logical_error(&self) -> Option<String> {
         let reason = match &self.source {
@@ -159,6 +169,10 @@ impl Problem {
             _ if self.k == 0 && self.kind() == Kind::Classical => {
                 "the code has no nonzero word (k = 0)"
             }
+            _ if self.asks_for_a_stabiliser() => match self.model.logicals().row_count() {
+                0 => "there is no such stabiliser but the identity",
+                _ => return None,
+            },
             _ if self.k == 0 => "the code encodes no logical qubit (k = 0)",
             // Whatever the letter, a code with k > 0 has a logical operator of that letter alone.
             _ if self.model.column_count() == 0 => "the noise gives every such error probability 0",
@@ -187,6 +201,10 @@ fn refuse_misfits(source: &Source, options: &ModelOptions) -> Result<(), &'stati
     }
     if options.observable.is_some() && kind != Kind::Circuit {
         return Err("--observable is for circuits and error models");
+    }
+    let is_stabiliser_code = matches!(source, Source::Css { .. } | Source::Stabilizers(_));
+    if options.lightest_stabilizer && (options.weighted || !is_stabiliser_code) {
+        return Err("--lightest-stabilizer is for stabiliser codes without --weighted");
     }
     match (kind, options.noise) {
         (Kind::Classical, _) if options.weighted => {

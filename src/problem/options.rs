@@ -63,6 +63,9 @@ pub struct ModelOptions {
     /// Circuits and error models: count only errors that flip this observable
     #[arg(long, value_name = "INDEX")]
     pub observable: Option<u32>,
+    /// Stabiliser codes with k = 0: find the lightest stabiliser but the identity, as code tables do
+    #[arg(long)]
+    pub lightest_stabilizer: bool,
     /// How the files are read.
     #[command(flatten)]
     pub read: ReadOptions,

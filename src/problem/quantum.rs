@@ -124,6 +124,18 @@ fn three_block(group: &SparseMatrix, is_gauge: bool) -> Result<Built, Error> {
     })
 }
 
+/// The same checks, with logicals that every undetected error but the identity flips.
+pub(super) fn with_every_word_logical(model: &Model, layout: Layout) -> Result<Model, Error> {
+    if layout != Layout::Paulis {
+        return Ok(Model::classical(model.checks().clone()));
+    }
+    let width = 2 * model.groups().row_count();
+    let single_qubit = SparseMatrix::from_rows(width, (0..width as u32).map(|at| [at]));
+    Model::new(model.checks().clone(), anticommuting_columns(&single_qubit))
+        .and_then(|new| new.with_groups(model.groups().clone()))
+        .map_err(bug)
+}
+
 /// With `all_paulis`, both bases of a CSS code get the three-block form too.
 pub(super) fn build(source: &Source, basis: Basis, all_paulis: bool) -> Result<Built, Error> {
     let wants_three_block = all_paulis && basis == Basis::Both;

@@ -2,6 +2,7 @@
 
 mod certificates;
 mod circuits;
+mod count;
 mod formats;
 mod general;
 mod harness;

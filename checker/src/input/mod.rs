@@ -58,6 +58,9 @@ pub struct Question {
     /// The one row of L that must be flipped, if not any.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub observable: Option<u32>,
+    /// Whether, in a stabiliser code that encodes nothing, every stabiliser but the identity counts.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub lightest_stabilizer: bool,
     /// The largest weight of a column, if the question is weighted.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub quantization: Option<u32>,
@@ -118,6 +121,10 @@ impl Input {
     fn definition(&self, question: &Question, paulis: bool) -> Result<Problem, Rejection> {
         let basis = question.basis;
         let is_plain = basis == Basis::Both && !paulis;
+        let of_stabilisers = |code: quantum::Code| match question.lightest_stabilizer {
+            true => code.by_table_convention().problem(basis, paulis),
+            false => code.problem(basis, paulis),
+        };
         match (&self.source, question.observable) {
             (Source::Checks(checks), None) if is_plain => classical(checks.clone()),
             (Source::Generator(rows), None) if is_plain => {
@@ -128,10 +135,8 @@ impl Input {
                 let logical = Matrix::from_rows(l.column_count(), [l.row(row as usize)])?;
                 Problem::new(h.clone(), logical)
             }
-            (Source::Css(hx, hz), None) => quantum::Code::css(hx, hz)?.problem(basis, paulis),
-            (Source::Stabilisers(rows), None) => {
-                quantum::Code::stabiliser(rows)?.problem(basis, paulis)
-            }
+            (Source::Css(hx, hz), None) => of_stabilisers(quantum::Code::css(hx, hz)?),
+            (Source::Stabilisers(rows), None) => of_stabilisers(quantum::Code::stabiliser(rows)?),
             (Source::Gauge(rows), None) => quantum::Code::subsystem(rows).problem(basis, paulis),
             (Source::Built(h, l, groups), _) if !paulis => {
                 Problem::new(h.clone(), l.clone())?.with_groups(groups.clone())

@@ -56,6 +56,15 @@ impl Code {
         Self::stabiliser(&Matrix::from_rows(2 * n, rows)?)
     }
 
+    /// If the code encodes nothing, every stabiliser but the identity is to count: it anticommutes
+    /// with some operator.
+    pub fn by_table_convention(mut self) -> Self {
+        if self.stabilisers.len() == self.n {
+            self.bare = commutant(self.n, []);
+        }
+        self
+    }
+
     /// Whether the gauge group holds the X part of each of its members. The X part or the Z part
     /// of a logical error is then a logical error itself, and no heavier.
     fn is_css(&self) -> bool {
