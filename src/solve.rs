@@ -51,34 +51,26 @@ fn fill(
     let inputs = input.paths().into_iter().map(Into::into);
     let certificate_file = certificate::claim(options, inputs.collect())?;
     let counts = count::Request::claim(options, input, &rules.settings)?;
-    let problem = read(outcome, input, options, watch)?;
-    let fault_circuit = problem
-        .as_ref()
-        .map(|problem| locate::claim(input, problem, options));
-    let fault_circuit = fault_circuit.transpose()?.flatten();
-    if let Some(problem) = problem
-        .as_ref()
-        .filter(|_| outcome.status == Status::NoLogicalError)
-    {
-        if let Some(file) = &certificate_file {
-            certificate::deliver(
-                &certificate::of_no_logical_error(problem),
-                file,
-                outcome,
-                watch,
-            );
-        }
-        locate::locate(outcome, problem, fault_circuit, watch);
-        return counts.fill(outcome, problem, watch);
-    }
-    let race = problem
-        .as_ref()
-        .map(|problem| line_up(outcome, problem, options, rules, watch));
-    let Some((problem, race)) = problem.zip(race.transpose()?.flatten()) else {
+    let end_early = |watch: &mut Watch| {
         if certificate_file.is_some() {
             watch.warn("no certificate was written, as no search began".into());
         }
-        return Ok(());
+        Ok(())
+    };
+    let Some(problem) = read(outcome, input, options, watch)? else {
+        return end_early(watch);
+    };
+    let fault_circuit = locate::claim(input, &problem, options)?;
+    if outcome.status == Status::NoLogicalError {
+        if let Some(file) = &certificate_file {
+            let certificate = certificate::of_no_logical_error(&problem);
+            certificate::deliver(&certificate, file, outcome, watch);
+        }
+        locate::locate(outcome, &problem, fault_circuit, watch);
+        return counts.fill(outcome, &problem, watch);
+    }
+    let Some(race) = line_up(outcome, &problem, options, rules, watch)? else {
+        return end_early(watch);
     };
     if let Some(checkpoint) = &mut checkpoint {
         checkpoint.resume(&race, &problem, options, watch)?;

@@ -9,22 +9,18 @@
 use std::collections::HashMap;
 use std::sync::Mutex;
 
-use mindist_model::Weight;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::code::{Code, admit, letters};
+use super::code::{Code, letters};
 use super::cover::{Block, Cover};
 use super::information_sets::{InformationSet, disjoint_information_sets};
-use super::ladder::{self, Planner};
+use super::ladder::Planner;
 use super::plan::{Draft, OUT_OF_REACH, Outline, Plan, Shape};
 use super::price::power_of_two;
-use crate::{Backend, Failure, Job};
+use crate::Job;
 
-/// The most places in the matrices of a model that it takes, and of one that it predicts.
-const MOST_ENTRIES: u64 = 1 << 25;
-const MOST_ENTRIES_TO_ESTIMATE: u64 = 1 << 20;
 /// The most blocks of a sliding cover.
 const MOST_BLOCKS: usize = 48;
 /// The most outlines of sliding covers that are compared, and the share of the search's time that
@@ -167,6 +163,7 @@ pub(super) fn disjoint_outline(
 
 impl Planner for Bz {
     const NAME: &str = "bz";
+    const MOST_ENTRIES: u64 = 1 << 25;
 
     fn price(job: &Job, shape: Shape, weight: usize) -> f64 {
         slidings(job, shape, weight)
@@ -206,36 +203,5 @@ impl Planner for Bz {
             }
         }
         Plan::new(code, shape, best, job.settings.memory_limit)
-    }
-}
-
-impl Backend for Bz {
-    fn name(&self) -> &str {
-        Self::NAME
-    }
-
-    fn is_exact(&self) -> bool {
-        true
-    }
-
-    fn estimate(&self, job: &Job, bound: Weight) -> Option<f64> {
-        admit(job, Self::NAME, MOST_ENTRIES_TO_ESTIMATE).ok()?;
-        let code = Code::of(job);
-        ladder::seconds::<Self>(job, Shape::of(&code, false), code.heaviest_below(bound))
-    }
-
-    fn run(&self, job: &Job) -> Result<(), Failure> {
-        admit(job, Self::NAME, MOST_ENTRIES)?;
-        ladder::climb::<Self>(job)
-    }
-
-    fn list(
-        &self,
-        job: &Job,
-        distance: Weight,
-        found: &(dyn Fn(&[u32]) + Sync),
-    ) -> Result<bool, Failure> {
-        admit(job, Self::NAME, MOST_ENTRIES)?;
-        ladder::list::<Self>(job, distance, found)
     }
 }

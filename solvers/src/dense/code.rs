@@ -6,6 +6,9 @@ use mindist_model::{Bits, Echelon, Model, SparseMatrix};
 
 use crate::{Failure, Job};
 
+/// The most places in the matrices of a model for which a cost is predicted.
+pub(super) const MOST_ENTRIES_TO_ESTIMATE: u64 = 1 << 20;
+
 /// A site and the letter on it: 1 for a bit; 1, 2 and 3 for X, Z and Y on a qubit.
 pub(super) type Letter = (u32, u8);
 

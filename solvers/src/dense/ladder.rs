@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use mindist_model::{NotAWitness, Weight, Witness};
 use serde_json::json;
 
-use super::code::{Code, Letter};
+use super::code::{Code, Letter, MOST_ENTRIES_TO_ESTIMATE, admit};
 use super::plan::{OUT_OF_REACH, Plan, Shape};
 use super::search::{Sink, search};
-use crate::{Evidence, Failure, Job};
+use crate::{Backend, Evidence, Failure, Job};
 
 /// A weight is skipped if the last search costs at most so many times as much.
 const SKIP_RATIO: f64 = 6.0;
@@ -17,10 +17,12 @@ const FREE: f64 = 1e6;
 /// All searches together cost about so many times the last.
 const LADDER_FACTOR: f64 = 1.2;
 
-/// A way to plan searches.
-pub(super) trait Planner {
+/// A way to plan searches. Each is a back end.
+pub(super) trait Planner: Send + Sync {
     /// The back end's name, which is also that of the replay.
     const NAME: &str;
+    /// The most places in the matrices of a model that it takes.
+    const MOST_ENTRIES: u64;
 
     /// The nanoseconds that a search up to `weight` should take, from the shape alone; infinite
     /// if it is out of reach.
@@ -30,10 +32,36 @@ pub(super) trait Planner {
     fn plan(job: &Job, code: &Code, shape: Shape, weight: usize) -> Option<Plan>;
 }
 
-/// The CPU seconds of all searches up to `weight`.
-pub(super) fn seconds<P: Planner>(job: &Job, shape: Shape, weight: usize) -> Option<f64> {
-    let price = P::price(job, shape, weight);
-    (price < OUT_OF_REACH).then_some(price * LADDER_FACTOR / 1e9)
+impl<P: Planner> Backend for P {
+    fn name(&self) -> &str {
+        P::NAME
+    }
+
+    fn is_exact(&self) -> bool {
+        true
+    }
+
+    fn estimate(&self, job: &Job, bound: Weight) -> Option<f64> {
+        admit(job, P::NAME, MOST_ENTRIES_TO_ESTIMATE).ok()?;
+        let code = Code::of(job);
+        let price = P::price(job, Shape::of(&code, false), code.heaviest_below(bound));
+        (price < OUT_OF_REACH).then_some(price * LADDER_FACTOR / 1e9)
+    }
+
+    fn run(&self, job: &Job) -> Result<(), Failure> {
+        admit(job, P::NAME, P::MOST_ENTRIES)?;
+        climb::<P>(job)
+    }
+
+    fn list(
+        &self,
+        job: &Job,
+        distance: Weight,
+        found: &(dyn Fn(&[u32]) + Sync),
+    ) -> Result<bool, Failure> {
+        admit(job, P::NAME, P::MOST_ENTRIES)?;
+        list::<P>(job, distance, found)
+    }
 }
 
 /// Offers logical errors to the race, and remembers the lightest: on a relaxed model it need not
@@ -165,8 +193,8 @@ impl Sink for Lister<'_> {
     }
 }
 
-/// See [`crate::Backend::list`].
-pub(super) fn list<P: Planner>(
+/// See [`Backend::list`].
+fn list<P: Planner>(
     job: &Job,
     distance: Weight,
     found: &(dyn Fn(&[u32]) + Sync),

@@ -4,23 +4,18 @@
 //! key and nothing is eliminated. A hash of the syndrome brings halves together, and each match is
 //! rebuilt in full, with all its logicals.
 
-use mindist_model::Weight;
-
-use super::code::{Code, admit};
+use super::code::Code;
 use super::cover::Cover;
-use super::ladder::{self, Planner};
+use super::ladder::Planner;
 use super::plan::{Draft, OUT_OF_REACH, Outline, Plan, Shape};
-use crate::{Backend, Failure, Job};
-
-/// The most places in the matrices of a model that it takes, and of one that it predicts.
-const MOST_ENTRIES: u64 = 1 << 30;
-const MOST_ENTRIES_TO_ESTIMATE: u64 = 1 << 20;
+use crate::Job;
 
 /// The `mitm` back end.
 pub struct Mitm;
 
 impl Planner for Mitm {
     const NAME: &str = "mitm";
+    const MOST_ENTRIES: u64 = 1 << 30;
 
     fn price(_job: &Job, shape: Shape, weight: usize) -> f64 {
         let mut limits = vec![weight; shape.sites + 1];
@@ -41,36 +36,5 @@ impl Planner for Mitm {
             Outline { cover, drafts },
             job.settings.memory_limit,
         )
-    }
-}
-
-impl Backend for Mitm {
-    fn name(&self) -> &str {
-        Self::NAME
-    }
-
-    fn is_exact(&self) -> bool {
-        true
-    }
-
-    fn estimate(&self, job: &Job, bound: Weight) -> Option<f64> {
-        admit(job, Self::NAME, MOST_ENTRIES_TO_ESTIMATE).ok()?;
-        let code = Code::of(job);
-        ladder::seconds::<Self>(job, Shape::of(&code, false), code.heaviest_below(bound))
-    }
-
-    fn run(&self, job: &Job) -> Result<(), Failure> {
-        admit(job, Self::NAME, MOST_ENTRIES)?;
-        ladder::climb::<Self>(job)
-    }
-
-    fn list(
-        &self,
-        job: &Job,
-        distance: Weight,
-        found: &(dyn Fn(&[u32]) + Sync),
-    ) -> Result<bool, Failure> {
-        admit(job, Self::NAME, MOST_ENTRIES)?;
-        ladder::list::<Self>(job, distance, found)
     }
 }

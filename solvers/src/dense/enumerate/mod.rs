@@ -10,7 +10,7 @@ pub use distribution::WeightEnumerator;
 use mindist_model::Weight;
 use serde_json::json;
 
-use super::code::{Code, Letter, admit};
+use super::code::{Code, Letter, MOST_ENTRIES_TO_ESTIMATE, admit};
 use super::ladder::{self, Offers, Planner, has_no_logical_error};
 use super::plan::{OUT_OF_REACH, Shape};
 use super::price::power_of_two;
@@ -19,9 +19,8 @@ use super::{Bz, Mitm};
 use crate::{Backend, Evidence, Failure, Job};
 
 const NAME: &str = "enumerate";
-/// The most places in the matrices of a model that it takes, and of one that it predicts.
+/// The most places in the matrices of a model that it takes.
 const MOST_ENTRIES: u64 = 1 << 28;
-const MOST_ENTRIES_TO_ESTIMATE: u64 = 1 << 20;
 /// Nanoseconds for weighing 64 sites of one word.
 const WEIGHING: f64 = 0.13;
 /// Errors are tried first only while that costs less than this share of a walk.
