@@ -10,6 +10,7 @@ from pathlib import Path
 import closures
 import overheads
 import peers
+import witnesses
 from runs import Bench
 
 
@@ -18,7 +19,7 @@ def main() -> None:
         prog="scoreboard", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument(
-        "command", choices=["run", "table", "threads", "auto", "certificates", "peers"]
+        "command", choices=["run", "table", "threads", "auto", "certificates", "peers", "witnesses"]
     )
     parser.add_argument("corpus", type=Path)
     parser.add_argument("patterns", nargs="*", default=["*"], help="instance names, with wildcards")
@@ -34,10 +35,10 @@ def main() -> None:
     parser.add_argument(
         "--solver", default="cluster", help="for `auto`: the back ends to compare it with, A,B"
     )
-    parser.add_argument("--peer", choices=peers.PEERS, help="for `peers`: which program")
     parser.add_argument(
-        "--path", type=Path, help="for `peers`: its executable, or a Python that has it"
+        "--peer", choices=peers.PEERS, help="for `peers` and `witnesses`: which program"
     )
+    parser.add_argument("--path", type=Path, help="its executable, or a Python that has it")
     options = parser.parse_args()
     bench = Bench(options.mindist.resolve(), options.corpus.resolve(), options.time_limit)
     instances = bench.instances(options.patterns)
@@ -52,6 +53,10 @@ def main() -> None:
             overheads.auto(bench, instances, options.solver.split(","))
         case "certificates":
             overheads.certificates(bench, instances)
+        case "witnesses" if options.peer and options.path:
+            witnesses.compare(bench, instances, options.peer, options.path.absolute())
+        case "witnesses":
+            witnesses.reach(bench, instances)
         case "peers":
             if not (options.peer and options.path):
                 parser.error("`peers` needs --peer and --path")

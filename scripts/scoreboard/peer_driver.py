@@ -37,6 +37,20 @@ def dual(rows: Matrix) -> Matrix:
     return work[:, count:]
 
 
+def evolution(hx: Matrix, hz: Matrix, seed: int) -> Callable[[], int]:
+    """QDistEvol, which also prints the trials at which it improved."""
+    distance = importlib.import_module("codedistance").CSScodeDistance
+    # A first short call keeps Numba's compilation out of the time.
+    distance(hx, hz, method="QDistEvol", params={"iterCount": 20, "genCount": 2})
+
+    def call() -> int:
+        result = distance(hx, hz, method="QDistEvol", params={}, seed=seed)
+        print(result["progress"])
+        return int(result["d"])
+
+    return call
+
+
 def prepare(peer: str, args: list[str]) -> Callable[[], int]:
     """The call to time."""
     if peer == "stim":
@@ -46,6 +60,8 @@ def prepare(peer: str, args: list[str]) -> Callable[[], int]:
     if peer == "codedistance":
         package, hz = importlib.import_module("codedistance"), read(args[3])
         return lambda: int(package.CSScodeDistance(first, hz, method="MIPDist", component="Z")["d"])
+    if peer.startswith("QDistEvol:"):
+        return evolution(first, read(args[3]), int(peer.split(":")[1]))
     package = importlib.import_module("qubitserf.distfind")
     one_core = {"threads": 1, "backend": "cpu"}
     if args[0] == "--hx":

@@ -6,19 +6,20 @@ starting Python or reading the input.
 
 from pathlib import Path
 
-from runs import Bench, Instance, figure, measure, print_header, print_row
+from runs import Bench, Instance, Run, figure, measure, print_header, print_row
 
 PEERS = ["dist-m4ri", "qubitserf", "codedistance", "stim"]
 
 
-def dist_m4ri(bench: Bench, instance: Instance, program: Path) -> tuple[int, float] | None:
-    """Its connected cluster method, on a classical code or on the Z side of a CSS code."""
+def dist_m4ri_files(instance: Instance) -> list[str]:
+    """A classical code, or the Z side of a CSS code."""
     names = {"--checks": "finH", "--hx": "finH", "--hz": "finG"}
-    files = [
-        f"{names[flag]}={file}"
-        for flag, file in zip(instance.args[::2], instance.args[1::2], strict=True)
-        if flag in names
-    ]
+    flags = zip(instance.args[::2], instance.args[1::2], strict=True)
+    return [f"{names[flag]}={file}" for flag, file in flags if flag in names]
+
+
+def dist_m4ri(bench: Bench, instance: Instance, program: Path) -> tuple[int, float] | None:
+    """Its connected cluster method."""
     settings = [
         "debug=0",
         "method=2",
@@ -27,19 +28,24 @@ def dist_m4ri(bench: Bench, instance: Instance, program: Path) -> tuple[int, flo
         f"wmax={instance.upper}",
         f"timeout={2 * bench.limit}",
     ]
-    run = measure([program, *settings, *files], bench.corpus, bench.limit)
+    run = measure([program, *settings, *dist_m4ri_files(instance)], bench.corpus, bench.limit)
     return (int(run.output.split()[1]), run.cpu) if run.status == 0 else None
+
+
+def driver(bench: Bench, instance: Instance, peer: str, python: Path, limit: float) -> Run:
+    script = Path(__file__).resolve().with_name("peer_driver.py")
+    run = measure([python, script, peer, *instance.args], bench.corpus, limit)
+    if run.status > 0:
+        raise SystemExit(
+            f"{instance.name}: `{python} {script} {peer} {' '.join(instance.args)}` failed"
+        )
+    return run
 
 
 def in_python(
     bench: Bench, instance: Instance, peer: str, python: Path
 ) -> tuple[int, float] | None:
-    driver = Path(__file__).resolve().with_name("peer_driver.py")
-    run = measure([python, driver, peer, *instance.args], bench.corpus, bench.limit)
-    if run.status > 0:
-        raise SystemExit(
-            f"{instance.name}: `{python} {driver} {peer} {' '.join(instance.args)}` failed"
-        )
+    run = driver(bench, instance, peer, python, bench.limit)
     return (int(run.output.split()[-2]), float(run.output.split()[-1])) if run.status == 0 else None
 
 

@@ -90,7 +90,8 @@ class Bench:
             self.corpus,
             self.limit + 15,
         )
-        if run.status != 0:
+        # `--at-least` ends with 3 when it is refuted, and with 4 when it is undecided.
+        if run.status not in (0, 3, 4):
             raise SystemExit(
                 f"{instance.name}: mindist {' '.join(flags)} ended with status {run.status}"
             )
