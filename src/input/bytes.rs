@@ -119,6 +119,7 @@ pub(super) fn plain(mut text: String) -> Result<String, Flaw> {
             '\u{feff}' | '\u{200b}' => None,
             '\u{2212}' | '\u{2013}' => Some('-'),
             '\u{2018}' | '\u{2019}' | '\u{201c}' | '\u{201d}' => Some('"'),
+            '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
             _ if !c.is_ascii() && c.is_whitespace() => Some(' '),
             _ => Some(c),
         };

@@ -46,6 +46,19 @@ impl Role {
             _ => return None,
         })
     }
+
+    /// Whether a file's only matrix, stored under this role, may be given for `role`. The letters
+    /// H, G and S are used loosely; but checks taken for a generator would give the dual code.
+    pub fn may_stand_for(self, role: Self) -> bool {
+        use Role::{Checks, Gauge, Generator, Hx, Hz, Stabilizers};
+        matches!(
+            (self, role),
+            (
+                Checks | Generator | Stabilizers,
+                Hx | Hz | Stabilizers | Gauge
+            ) | (Hx | Hz, Checks)
+        )
+    }
 }
 
 impl fmt::Display for Role {

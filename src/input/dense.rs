@@ -11,6 +11,9 @@ use super::limits::{COLUMNS, ROWS};
 use super::table::parameters;
 use super::{Flaw, data_lines, quoted};
 
+const SEVERAL: &str = "this may be one row or several; put each row on a line of its own, and `|` \
+                       between an X and a Z block";
+
 type Line<'a> = (usize, &'a str);
 
 fn is_separator(c: char) -> bool {
@@ -144,10 +147,12 @@ impl Rows {
                     rows.end_row()
                 }
                 ']' | ')' | '}' => {
-                    depth = depth.saturating_sub(1);
+                    depth = (depth.checked_sub(1)).ok_or("this bracket was never opened")?;
                     rows.end_row()
                 }
                 ';' if is_one_block => rows.end_row(),
+                ';' if rows.length > 0 => Err(SEVERAL.into()),
+                ',' if word.len() > 2 && is_packed(word) => Err(SEVERAL.into()),
                 '"' | '\'' if word.len() > 1 && is_packed(word) => rows.end_row(),
                 _ => Ok(()),
             });
@@ -164,6 +169,9 @@ impl Rows {
             Some(&(last, _)) if depth > 0 => {
                 Err(Flaw::from("a bracket is never closed; is the file cut short?").on_line(last))
             }
+            Some(&(last, line)) if line.trim_end_matches([';', ' ']).ends_with("]'") => {
+                Err(Flaw::from("the matrix is transposed by `'`; save the result").on_line(last))
+            }
             _ => Ok(()),
         }
     }
@@ -172,6 +180,7 @@ impl Rows {
     fn line(&mut self, line: &str, labels: usize) -> Result<(), String> {
         let line = line.trim_end_matches([',', ';', ' ', '\t']);
         let delimiter = [';', ',', '\t'].into_iter().find(|&c| line.contains(c));
+        let mut long_cells = 0;
         for cell in line.split(|c| Some(c) == delimiter).skip(labels) {
             if words(cell).next().is_none() && words(line).next().is_some() {
                 return Err("a cell is empty; write 0 there".into());
@@ -182,7 +191,12 @@ impl Rows {
                 1 => Cow::from(cell.replace(',', ".")),
                 _ => return Err("the row has both commas and semicolons".into()),
             };
+            let before = self.length;
             self.scan(&cell, |_, _, _| Ok(()))?;
+            long_cells += usize::from(self.length > before + 1);
+        }
+        if long_cells > 1 && delimiter != Some('\t') {
+            return Err(SEVERAL.into());
         }
         self.end_row()
     }
@@ -212,7 +226,7 @@ fn is_table_row(line: &str) -> bool {
 
 pub(super) fn parse(text: &str, mod2: bool) -> Result<Content, Flaw> {
     let mut lines: Vec<Line> = Vec::new();
-    let (mut labels, mut ended) = (0, None);
+    let (mut labels, mut ended, mut titles, mut ruler) = (0, None, Vec::new(), None);
     let has_packed_rows = data_lines(text)
         .nth(1)
         .is_some_and(|(_, line)| is_packed(line));
@@ -224,8 +238,12 @@ pub(super) fn parse(text: &str, mod2: bool) -> Result<Content, Flaw> {
                     "with --mod2 this may be a row or the columns' numbers; reduce it or remove it";
                 return Err(Flaw::from(cause).on_line(number));
             }
+            titles.extend(is_title(line).then_some((number, line)));
             // A header whose first cell is empty stands over a column of row labels.
             labels = usize::from(line.trim_start_matches('"').starts_with([',', ';']));
+            ruler = is_ruler(line)
+                .then(|| (number, words(line).count()))
+                .or(ruler);
         } else if lines.last().is_some_and(|last| is_table_row(last.1)) && is_title(line)
             || is_heading && has_packed_rows
         {
@@ -271,6 +289,25 @@ pub(super) fn parse(text: &str, mod2: bool) -> Result<Content, Flaw> {
             "{width} columns are declared, but the rows have {}",
             rows.width
         );
+        return Err(Flaw::from(cause).on_line(number));
+    }
+    if let Some((number, count)) = ruler.filter(|&(_, count)| count != rows.width) {
+        let cause = format!(
+            "{count} columns are numbered, but the rows have {}; remove the rows' labels",
+            rows.width
+        );
+        return Err(Flaw::from(cause).on_line(number));
+    }
+    let ends_in_row = |(_, title): &&Line| {
+        let last_words = title.rsplit(|c| is_separator(c) || c == ':' || c == '=');
+        let bits: usize = last_words
+            .take_while(|word| is_packed(word))
+            .map(str::len)
+            .sum();
+        bits > 1 && bits == rows.width
+    };
+    if let Some(&(number, _)) = titles.iter().find(ends_in_row) {
+        let cause = "this title seems to end in a row; put the row on a line of its own";
         return Err(Flaw::from(cause).on_line(number));
     }
     let is_barred = rows.barred_rows == rows.done.len();

@@ -73,6 +73,12 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Content, Flaw> 
     for (name, value) in &object {
         if let (Some(role), Some(rows)) = (Role::of_name(name), value.as_array()) {
             // A list of rows or of Pauli strings reads the same in JSON as in Python.
+            let is_flat = rows.iter().any(|row| row.is_number() || row.is_boolean());
+            let rows = if is_flat {
+                std::slice::from_ref(value)
+            } else {
+                rows
+            };
             let lines = Vec::from_iter(rows.iter().map(Value::to_string));
             let content = Content::of_rows(&lines.join("\n"), options).map_err(|flaw| {
                 let row = flaw

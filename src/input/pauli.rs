@@ -72,9 +72,13 @@ impl Operator {
     }
 }
 
-/// The line without a label such as `S1 =`, and without the brackets and quotes of a list.
+/// The line without labels such as `S1 =`, and without the brackets and quotes of a list.
 fn bare(line: &str) -> String {
-    let line = line.rsplit(['=', ':']).next().unwrap_or(line);
+    let without_label = |cell: &str| {
+        let value = cell.split_once(['=', ':']).map_or(cell, |(_, value)| value);
+        value.trim_start_matches('=').to_owned()
+    };
+    let line = String::from_iter(line.split_inclusive([',', ';']).map(without_label));
     let line = line
         .replace("stim.PauliString", "")
         .replace("\" \"", ",")
@@ -95,15 +99,19 @@ pub(super) fn is_pauli_line(line: &str) -> bool {
 fn operators(line: &str, is_only_line: bool) -> Result<Vec<Operator>, String> {
     let line = bare(line);
     let cells = line
+        .trim_end_matches([',', ';', ' ', '\t'])
         .split([',', ';'])
-        .map(str::trim)
-        .filter(|cell| !cell.is_empty());
-    let cells: Vec<&str> = cells.collect();
+        .map(str::trim);
+    let has_gap = cells.clone().any(str::is_empty);
+    let cells: Vec<&str> = cells.filter(|cell| !cell.is_empty()).collect();
     if cells.len() > 1
         && cells
             .iter()
             .all(|cell| cell.trim_start_matches(['+', '-']).len() <= 1)
     {
+        if has_gap {
+            return Err("a cell is empty; write I there".into());
+        }
         return Ok(vec![Operator::parse(&cells.concat())?]);
     }
     let is_one_factor = |cell: &&str| cell.matches(char::is_alphabetic).count() == 1;
@@ -113,6 +121,15 @@ fn operators(line: &str, is_only_line: bool) -> Result<Vec<Operator>, String> {
                     and put each operator on a line of its own"
                 .into(),
         );
+    }
+    if line.trim().contains("\t\t") {
+        return Err("a cell is empty; write I there".into());
+    }
+    let has_factors = |word: &&str| word.matches(char::is_alphabetic).count() > 1;
+    let is_sparse = line.contains(|c: char| c.is_ascii_digit());
+    let words = line.split(|c| c == '\t' || is_sparse && c == ' ');
+    if cells.len() == 1 && words.filter(has_factors).count() > 1 {
+        return Err("these may be several operators; put each on a line of its own".into());
     }
     let is_string = |word: &&str| word.len() > 1 && !word.contains(|c: char| c.is_ascii_digit());
     if is_only_line && cells.len() == 1 && line.split_whitespace().filter(is_string).count() > 1 {
@@ -127,6 +144,13 @@ fn operators(line: &str, is_only_line: bool) -> Result<Vec<Operator>, String> {
 
 /// The symplectic matrix of the operators: the X block, then the Z block.
 pub(super) fn parse(text: &str, first_qubit: Option<u32>) -> Result<SparseMatrix, Flaw> {
+    let names_logical = |(_, line): &(usize, &str)| {
+        line.contains([':', '=']) && line.to_lowercase().starts_with("logical")
+    };
+    if let Some((number, _)) = data_lines(text).find(names_logical) {
+        let cause = "logical operators would be read as generators; leave them out";
+        return Err(Flaw::from(cause).on_line(number));
+    }
     let lines = data_lines(text).skip_while(|(_, line)| !is_pauli_line(line));
     let is_only_line = lines.clone().nth(1).is_none();
     let mut rows: Vec<Operator> = Vec::new();

@@ -141,7 +141,7 @@ fn pick(mut named: Vec<(Role, Content)>, role: Role) -> Result<(SparseMatrix, Sh
     if let Some(content) = take(&mut named, role) {
         return matrix_of(content, role);
     }
-    if named.len() == 1 {
+    if matches!(named[..], [(held, _)] if held.may_stand_for(role)) {
         return matrix_of(named.remove(0).1, role);
     }
     match (role, take(&mut named, Role::Hx), take(&mut named, Role::Hz)) {

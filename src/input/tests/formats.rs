@@ -3,6 +3,7 @@ use super::*;
 pub(super) const HAMMING_FORMS: &[&str] = &[
     "1010101\n0110011\n0001111",
     "Hamming [7,4,3] code\n\n1 0 1 0 1 0 1 # first\n% note\n0\t1\t1\t0\t0\t1\t1\n\n0 0 0 1 1 1 1\n",
+    "1010101\u{2028}0110011\u{85}0001111",
     "```text\n1010101\n0110011\n0001111\n```",
     "3 7\n1010 101\n0110 011\n0001 111",
     "7,4,3\n1010101\n0110011\n0001111",
@@ -25,6 +26,7 @@ const FIVE_QUBIT: &str = "1001001100 0100100110 1010000011 0101010001";
 pub(super) const FIVE_QUBIT_FORMS: &[&str] = &[
     "XZZXI\nIXZZX\nXIXZZ\nZXIXZ",
     "The five-qubit code\n+xzzx_\n-_xzzx\n+iX_XZZ\n\u{2212} Z X I X Z\n",
+    "S1 = XZZXI, S2 = IXZZX\nS3 := XIXZZ; S4: ZXIXZ",
     "X,Z,Z,X,I\nI,X,Z,Z,X\nX,I,X,Z,Z\nZ,X,I,X,Z",
     "S1 = X0*Z1*Z2*X3\nS2 = -X1 Z2 Z3 X4\nS3: X_0 X_2 Z_3 Z_4\nz0x1x3z4",
     "[stim.PauliString(\"+XZZX_\"), stim.PauliString(\"+_XZZX\"),\n 'XIXZZ', 'ZXIXZ']",
@@ -227,4 +229,10 @@ fn a_table_is_split_at_its_headings() {
     {
         assert_eq!(table::split(one_code), [], "{one_code}");
     }
+}
+
+#[test]
+fn a_flat_json_list_is_one_row() {
+    let read = |text: &str| read_as(Input::Generator, text.as_bytes(), &ReadOptions::default());
+    assert_eq!(read(r#"{"generator": [1, 1, 1]}"#), read("111"));
 }
