@@ -20,7 +20,7 @@ use crate::report::bounds;
 use crate::watch::Watch;
 use crate::{Basis, Error, Input, ModelOptions, Noise, Options, Progress, ReadOptions, Status};
 
-/// A certificate is read whole, so its size bounds the memory that reading takes.
+/// The largest certificate that is read.
 const MOST_BYTES: u64 = 128 << 20;
 
 /// The means of a check. Start from [`VerifyOptions::default`] and set fields.
@@ -39,6 +39,9 @@ pub struct VerifyOptions {
     /// How the files are read.
     #[command(flatten)]
     pub read: ReadOptions,
+    /// Take no option from the certificate: refuse it if it was made with one that is not given
+    #[arg(long)]
+    pub strict: bool,
     #[command(flatten)]
     expected: Expected,
 }
@@ -69,19 +72,21 @@ struct Expected {
 
 impl Expected {
     /// The options that ask `asked`, if that is what the user expects.
-    fn options(&self, asked: &Question, read: ReadOptions) -> Result<ModelOptions, Error> {
+    fn options(&self, asked: &Question, arguments: &VerifyOptions) -> Result<ModelOptions, Error> {
+        let plain = question(&ModelOptions::default());
+        let rest = if arguments.strict { &plain } else { asked };
         let options = ModelOptions {
-            basis: self.basis.unwrap_or(match asked.basis {
+            basis: self.basis.unwrap_or(match rest.basis {
                 checker::Basis::X => Basis::X,
                 checker::Basis::Z => Basis::Z,
                 checker::Basis::Both => Basis::Both,
             }),
-            observable: self.observable.or(asked.observable),
-            lightest_stabilizer: self.lightest_stabilizer || asked.lightest_stabilizer,
-            weighted: self.weighted || asked.quantization.is_some(),
-            quantization: self.quantization.or(asked.quantization),
-            noise: self.noise.or_else(|| asked.noise.as_ref()?.parse().ok()),
-            read,
+            observable: self.observable.or(rest.observable),
+            lightest_stabilizer: self.lightest_stabilizer || rest.lightest_stabilizer,
+            weighted: self.weighted || rest.quantization.is_some(),
+            quantization: self.quantization.or(rest.quantization),
+            noise: self.noise.or_else(|| rest.noise.as_ref()?.parse().ok()),
+            read: arguments.read.clone(),
         };
         if question(&options) != *asked {
             return Err(Error::Rejected(format!(
@@ -97,7 +102,18 @@ fn rejected(cause: impl ToString) -> Error {
     Error::Rejected(cause.to_string())
 }
 
-fn read_certificate(path: &Path) -> Result<Certificate, Error> {
+/// At most the bytes of two trees of this JSON, which may be 200 times its length.
+fn parsed_size(text: &str) -> u64 {
+    let size = |byte| match byte {
+        b'{' => 1400,
+        b'[' => 320,
+        b',' => 128,
+        _ => 3,
+    };
+    text.bytes().map(size).sum()
+}
+
+fn read_certificate(path: &Path, memory_limit: u64) -> Result<Certificate, Error> {
     let refusal = |cause| Error::Input(format!("cannot read {}: {cause}", path.display()));
     let file = path.metadata().map_err(refusal)?;
     if file.is_dir() {
@@ -113,6 +129,12 @@ fn read_certificate(path: &Path) -> Result<Certificate, Error> {
     require_small(file.len())?;
     let text = text_of(path).map_err(rejected)?;
     require_small(text.len() as u64)?;
+    let (needed, limit) = (parsed_size(&text), memory_limit);
+    if needed > limit {
+        return Err(Error::Undecided(
+            Rejection::TooLarge { needed, limit }.to_string(),
+        ));
+    }
     let value: Value = serde_json::from_str(&text)
         .map_err(|cause| rejected(format!("it is cut off, or is no JSON: {cause}")))?;
     Certificate::from_json(&value).map_err(rejected)
@@ -171,6 +193,9 @@ pub struct Verified {
     pub lower: Option<u64>,
     /// The weight of the witness.
     pub upper: Option<u64>,
+    /// The options that these are the bounds for, which the certificate may have chosen.
+    #[serde(skip)]
+    pub model: ModelOptions,
     question: Question,
     /// What the checker took from the front end, beyond the input as it was read.
     trusted: Option<&'static str>,
@@ -179,7 +204,8 @@ pub struct Verified {
 }
 
 /// Checks the file `certificate` against `input`, with a checker that shares no code with the
-/// search. The certificate says what was asked, such as the basis, and the result shows it.
+/// search. The certificate says what was asked, such as the basis, and the result shows it. With
+/// [`VerifyOptions::strict`] it must be for the default options.
 ///
 /// ```
 /// use mindist::{Input, Options, VerifyOptions};
@@ -232,12 +258,12 @@ pub fn verify_with_progress(
         ..Options::default()
     };
     let settings = means.rules()?.settings;
-    let certificate = read_certificate(certificate)?;
+    let certificate = read_certificate(certificate, settings.memory_limit)?;
     let options = arguments
         .expected
-        .options(&certificate.question, arguments.read.clone())?;
+        .options(&certificate.question, arguments)?;
     watch.progress.upper = certificate.upper;
-    let shared = Arc::clone(&link);
+    let (shared, model) = (Arc::clone(&link), options.clone());
     let work = move || {
         let problem = load(&input, &options)?;
         let control = Control {
@@ -276,6 +302,7 @@ pub fn verify_with_progress(
         },
         lower,
         upper,
+        model,
         trusted: question.quantization.map(|_| trusted),
         question,
         seconds: watch.seconds(),

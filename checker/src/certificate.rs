@@ -62,7 +62,7 @@ impl Certificate {
             self.input == input.digest(),
             "it was made for another input, or for this one read with other options"
         );
-        let problem = input.problem(&self.question, &self.numbering)?;
+        let problem = input.problem(&self.question, &self.numbering, control)?;
         self.verify_upper(&problem)?;
         self.verify_lower(&problem, control)
     }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::OnceLock;
 
-use crate::{Matrix, Rejection, Span};
+use crate::{Control, Matrix, Rejection, Span};
 
 /// The cost of a set of columns. As a bound, [`Weight::MAX`] says that there is no logical error.
 pub type Weight = u64;
@@ -21,6 +21,16 @@ pub struct Problem {
     groups: Matrix,
     check_span: OnceLock<Span>,
     full_span: OnceLock<Span>,
+}
+
+fn cached(
+    cell: &OnceLock<Span>,
+    build: impl FnOnce() -> Result<Span, Rejection>,
+) -> Result<&Span, Rejection> {
+    match cell.get() {
+        Some(span) => Ok(span),
+        None => build().map(|span| cell.get_or_init(|| span)),
+    }
 }
 
 impl Problem {
@@ -102,14 +112,20 @@ impl Problem {
     }
 
     /// The row space of the checks.
-    pub fn check_span(&self) -> &Span {
-        self.check_span.get_or_init(|| Span::of(&self.checks))
+    pub fn check_span(&self, control: &Control) -> Result<&Span, Rejection> {
+        let build = || Span::new(self.column_count()).with_rows(&self.checks, control);
+        cached(&self.check_span, build)
     }
 
     /// The row space of the checks with the logicals.
-    pub fn full_span(&self) -> &Span {
-        let build = || self.check_span().clone().with_rows(&self.logicals);
-        self.full_span.get_or_init(build)
+    pub fn full_span(&self, control: &Control) -> Result<&Span, Rejection> {
+        let build = || (self.check_span(control)?.clone()).with_rows(&self.logicals, control);
+        cached(&self.full_span, build)
+    }
+
+    /// Whether every logical is a sum of checks, so that there is no logical error.
+    pub fn has_trivial_logicals(&self, control: &Control) -> Result<bool, Rejection> {
+        Ok(self.full_span(control)?.rank() == self.check_span(control)?.rank())
     }
 
     /// Refuses a list that names a column twice, or one that does not exist.
@@ -143,11 +159,11 @@ impl Problem {
 
     /// Whether every set of columns that satisfies the checks has even weight: the row that marks
     /// the columns of odd weight is a sum of checks.
-    pub fn has_only_even_solutions(&self) -> bool {
+    pub fn has_only_even_solutions(&self, control: &Control) -> Result<bool, Rejection> {
         let is_odd = |column: &u32| self.weight(*column as usize) % 2 == 1;
         let odd = Vec::from_iter((0..self.column_count() as u32).filter(is_odd));
         let all_checks = Vec::from_iter(0..self.checks.row_count() as u32);
-        self.checks.sum_of_rows(&all_checks) == odd || self.check_span().contains(&odd)
+        Ok(self.checks.sum_of_rows(&all_checks) == odd || self.check_span(control)?.contains(&odd))
     }
 
     /// The weight of `columns`, if they are a logical error.

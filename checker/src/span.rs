@@ -1,6 +1,6 @@
 //! Subspaces of GF(2)^n, by Gaussian elimination.
 
-use crate::{Matrix, Vector};
+use crate::{Control, Matrix, Rejection, Vector};
 
 /// A subspace, held as a basis in reduced form: each vector has a pivot, its lowest position,
 /// at which all the others are zero.
@@ -32,18 +32,23 @@ impl Span {
         }
     }
 
-    /// The row space of `matrix`.
+    /// The row space of a matrix of the input, which no certificate can make larger.
     pub fn of(matrix: &Matrix) -> Self {
-        Self::new(matrix.column_count()).with_rows(matrix)
+        let mut span = Self::new(matrix.column_count());
+        for row in matrix.rows() {
+            span.insert(Vector::of(span.width, row));
+        }
+        span
     }
 
-    /// This space extended by the rows of a matrix of the same width.
-    #[must_use]
-    pub fn with_rows(mut self, matrix: &Matrix) -> Self {
+    /// This space extended by the rows of a matrix of the same width, with memory left for a copy.
+    pub fn with_rows(mut self, matrix: &Matrix, control: &Control) -> Result<Self, Rejection> {
         for row in matrix.rows() {
+            control.proceed()?;
+            control.require_memory(self.rank() as u64, self.width / 4)?;
             self.insert(Vector::of(self.width, row));
         }
-        self
+        Ok(self)
     }
 
     /// The dimension.

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::{Problem, Rejection};
+use crate::{Control, Problem, Rejection};
 
 /// Generators of a group of symmetries of one problem, each of them checked.
 #[derive(Clone, Debug)]
@@ -17,7 +17,11 @@ impl Symmetry {
     ///
     /// It then preserves the kernel of H, and the kernel of H with L, and so their difference: the
     /// logical errors. A permutation that maps a finite space into itself maps it onto itself.
-    pub fn check(problem: &Problem, generators: Vec<Vec<u32>>) -> Result<Self, Rejection> {
+    pub fn check(
+        problem: &Problem,
+        generators: Vec<Vec<u32>>,
+        control: &Control,
+    ) -> Result<Self, Rejection> {
         let width = problem.column_count();
         let checks: HashSet<&Vec<u32>> = problem.checks().rows().iter().collect();
         let groups: HashSet<&Vec<u32>> = problem.groups().rows().iter().collect();
@@ -41,14 +45,14 @@ impl Symmetry {
             );
             for moved in problem.checks().rows().iter().map(image) {
                 ensure!(
-                    checks.contains(&moved) || problem.check_span().contains(&moved),
+                    checks.contains(&moved) || problem.check_span(control)?.contains(&moved),
                     "symmetry {index} does not preserve the checks"
                 );
             }
             for row in problem.logicals().rows() {
                 let moved = image(row);
                 ensure!(
-                    moved == *row || problem.full_span().contains(&moved),
+                    moved == *row || problem.full_span(control)?.contains(&moved),
                     "symmetry {index} does not preserve the logicals"
                 );
             }

@@ -296,7 +296,11 @@ fn a_dropped_logical_and_an_added_check_are_named() {
         let Some(mut logicals) = numbering.logicals.clone() else {
             continue;
         };
-        let build = |numbering: &_| input.problem(&question(&problem.options), numbering).err();
+        let build = |numbering: &_| {
+            input
+                .problem(&question(&problem.options), numbering, &Default::default())
+                .err()
+        };
         assert_eq!(build(&numbering), None);
         let (mut fewer, mut more) = (numbering.clone(), numbering);
         let checks = problem.model.checks().rows().map(<[u32]>::to_vec);
@@ -322,7 +326,8 @@ fn x_and_z_errors_alone_do_not_stand_for_a_code_that_is_not_css() {
     let input = Input::Stabilizers(Matrix::Text("YYI\nIYY".into()));
     let problem = Problem::load(&input, &ModelOptions::default()).unwrap();
     let by_halves = mindist_checker::Numbering::default();
-    let refusal = plain_input(&problem).problem(&question(&problem.options), &by_halves);
+    let refusal =
+        plain_input(&problem).problem(&question(&problem.options), &by_halves, &Default::default());
     assert!(refusal.unwrap_err().to_string().contains("do not cover"));
 }
 

@@ -222,3 +222,40 @@ fn a_check_that_is_cut_short_verifies_nothing() {
     assert_eq!(run.status, 4, "{}", run.stdout);
     assert!(run.stdout.contains(r#""verified":false"#));
 }
+
+#[test]
+fn a_strict_check_takes_no_option_from_the_certificate() {
+    let (scratch, steane) = (Scratch::new(), "instances/steane.txt");
+    for options in ["--basis z", "--weighted --noise 0.01,0.01,0.01"] {
+        let (path, _) = certify(&scratch, &format!("{steane} {options}"));
+        assert_eq!(verify(steane, &path).status, 0);
+        assert_rejected(
+            &verify(&format!("{steane} --strict"), &path),
+            "another question",
+        );
+        assert_eq!(
+            verify(&format!("{steane} --strict {options}"), &path).status,
+            0
+        );
+    }
+}
+
+#[test]
+fn parsing_and_eliminating_keep_to_the_memory_limit() {
+    let scratch = Scratch::new();
+    let chain = (0..4000).map(|d| format!("error(0.1) D{d} D{}\n", d + 1));
+    let chain = String::from_iter(chain) + "error(0.1) D0 L0\nerror(0.1) D4000\n";
+    let input = scratch.write("chain.dem", chain);
+    let (_, good) = certify(&scratch, &format!("{input} --no-reduce"));
+    for (pointer, value) in [
+        ("/reduction", json!(vec![json!({"": 0}); 2000])),
+        ("/proofs/0/replay", json!({"method": "trivial"})),
+    ] {
+        let mut forged = good.clone();
+        *forged.pointer_mut(pointer).unwrap() = value;
+        let path = scratch.write("forged.json", forged.to_string());
+        let run = verify(&format!("{input} --memory-limit 2M"), &path);
+        assert_eq!(run.status, 4, "{}", run.stdout);
+        assert_eq!(verify(&input, &path).status, 1);
+    }
+}

@@ -5,7 +5,7 @@ mod quantum;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::{Matrix, Problem, Rejection, Span, Vector};
+use crate::{Control, Matrix, Problem, Rejection, Span, Vector};
 
 /// A code or an error model, with its rows and columns as the file has them.
 ///
@@ -153,6 +153,7 @@ impl Input {
         &self,
         question: &Question,
         numbering: &Numbering,
+        control: &Control,
     ) -> Result<Problem, Rejection> {
         let truth = self.definition(question, numbering.paulis)?;
         let stated = |rows: &Option<Vec<Vec<u32>>>, own: &Matrix| match rows {
@@ -163,11 +164,13 @@ impl Input {
         let logicals = stated(&numbering.logicals, truth.logicals())?;
         let problem = Problem::new(checks, logicals)?.with_groups(truth.groups().clone())?;
         ensure!(
-            problem.checks() == truth.checks() || problem.check_span() == truth.check_span(),
+            problem.checks() == truth.checks()
+                || problem.check_span(control)? == truth.check_span(control)?,
             "its checks are not those of the input"
         );
         ensure!(
-            problem.logicals() == truth.logicals() || problem.full_span() == truth.full_span(),
+            problem.logicals() == truth.logicals()
+                || problem.full_span(control)? == truth.full_span(control)?,
             "its logicals are not a complete set for the input"
         );
         ensure!(

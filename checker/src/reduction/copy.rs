@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::{Matrix, Problem, Rejection};
+use crate::{Control, Matrix, Problem, Rejection};
 
 /// Establishes that each logical error of `copy` is, through `permutation`, one of `original` of
 /// the same weight. Column `c` of the original stands for column `permutation[c]` of the copy.
@@ -10,6 +10,7 @@ pub(super) fn require_copy(
     copy: &Problem,
     original: &Problem,
     permutation: &[u32],
+    control: &Control,
 ) -> Result<(), Rejection> {
     let width = copy.column_count();
     ensure!(
@@ -32,12 +33,13 @@ pub(super) fn require_copy(
         "the map between two parts breaks up a group"
     );
     // What satisfies the checks of the copy satisfies those of the original.
+    let checks = copy.check_span(control)?;
     ensure!(
-        (moved(original.checks())?.rows().iter()).all(|row| copy.check_span().contains(row)),
+        (moved(original.checks())?.rows().iter()).all(|row| checks.contains(row)),
         "two parts differ in their checks"
     );
     // If it then flips no logical of the original, it flips none of the copy.
-    let unflipped = (copy.check_span().clone()).with_rows(&moved(original.logicals())?);
+    let unflipped = (checks.clone()).with_rows(&moved(original.logicals())?, control)?;
     ensure!(
         (copy.logicals().rows().iter()).all(|row| unflipped.contains(row)),
         "two parts differ in their logicals"

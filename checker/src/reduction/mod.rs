@@ -113,11 +113,11 @@ impl Recipe {
             }
             Self::Separate { bundles } => {
                 let named = Vec::from_iter(bundles.iter().map(|b| b.components.as_slice()));
-                let parts = separate::separate(problem, &named)?;
+                let parts = separate::separate(problem, &named, control)?;
                 for (index, (bundle, part)) in bundles.iter().zip(&parts).enumerate() {
                     match &bundle.then {
                         Self::Copy { of, permutation } if *of < index => {
-                            copy::require_copy(part, &parts[*of], permutation)?;
+                            copy::require_copy(part, &parts[*of], permutation, control)?;
                         }
                         other => other.follow(part, views, control)?,
                     }

@@ -4,7 +4,7 @@
 //! some component they flip a logical. So a lightest logical error lies in one component.
 
 use super::{rows_meeting, subproblem};
-use crate::{Problem, Rejection};
+use crate::{Control, Problem, Rejection};
 
 /// Marks columns that are in no solution: each is the only column of some check that is not yet
 /// marked. A problem with groups has none marked.
@@ -56,7 +56,11 @@ fn take_components(problem: &Problem, starts: &[u32], is_taken: &mut [bool]) -> 
 
 /// One problem for each bundle, which names a column of each of its components. The components
 /// that no bundle names must hold no logical error.
-pub(super) fn separate(problem: &Problem, bundles: &[&[u32]]) -> Result<Vec<Problem>, Rejection> {
+pub(super) fn separate(
+    problem: &Problem,
+    bundles: &[&[u32]],
+    control: &Control,
+) -> Result<Vec<Problem>, Rejection> {
     let mut is_taken = impossible_columns(problem);
     let mut take = |starts: &[u32]| {
         let columns = take_components(problem, starts, &mut is_taken);
@@ -71,7 +75,7 @@ pub(super) fn separate(problem: &Problem, bundles: &[&[u32]]) -> Result<Vec<Prob
     }
     let rest = take(&problem.logicals().rows().concat())?;
     ensure!(
-        rest.full_span().rank() == rest.check_span().rank(),
+        rest.has_trivial_logicals(control)?,
         "a part that holds a logical error was dropped"
     );
     Ok(parts)

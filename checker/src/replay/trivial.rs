@@ -10,12 +10,12 @@ pub(super) fn replay(
     problem: &Problem,
     bound: Weight,
     _plan: &Value,
-    _control: &Control,
+    control: &Control,
 ) -> Result<(), Rejection> {
     let mut flipping = problem.logicals().rows().iter().flatten();
     ensure!(
         flipping.all(|&column| problem.weight(column as usize) >= bound)
-            || problem.full_span().rank() == problem.check_span().rank(),
+            || problem.has_trivial_logicals(control)?,
         "the bound does not hold without a search"
     );
     Ok(())

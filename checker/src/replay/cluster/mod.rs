@@ -15,7 +15,7 @@ use serde_json::Value;
 use crate::rejection::parse;
 use crate::{Control, Matrix, Problem, Rejection, Symmetry, Weight};
 use rules::Rules;
-use search::{Found, Node, Search};
+use search::{Found, Search};
 
 /// The most matrix cells to eliminate in order to learn that odd weights can be skipped.
 const PARITY_CELLS: usize = 1 << 28;
@@ -72,11 +72,11 @@ fn explore(
     found: Found,
 ) -> Result<Symmetry, Rejection> {
     let width = problem.column_count();
-    let symmetry = Symmetry::check(problem, plan.symmetries)?;
+    let symmetry = Symmetry::check(problem, plan.symmetries, control)?;
     for row in &plan.redundant_checks {
         problem.require_columns(row)?;
         ensure!(
-            problem.check_span().contains(row),
+            problem.check_span(control)?.contains(row),
             "a redundant check is no sum of checks"
         );
     }
@@ -104,7 +104,7 @@ fn explore(
     );
     if budget % 2 == 1
         && width * checks.row_count() <= PARITY_CELLS
-        && problem.has_only_even_solutions()
+        && problem.has_only_even_solutions(control)?
     {
         budget -= 1;
     }
@@ -115,10 +115,6 @@ fn explore(
         budget,
         found,
     };
-    let start = |(number, seed): (usize, &Vec<u32>)| Node::of_seed(&search, number, seed);
-    search.refute(
-        seeds.iter().enumerate().filter_map(start).collect(),
-        control,
-    )?;
+    search.refute(&seeds, control)?;
     Ok(symmetry)
 }

@@ -27,7 +27,7 @@ pub(super) struct Search<'a> {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Node {
+struct Node {
     seed: usize,
     chosen: Vec<u32>,
     /// Includes the chosen columns, and may repeat columns.
@@ -38,7 +38,7 @@ pub(super) struct Node {
 
 impl Node {
     /// The node that holds a seed, unless that is forbidden or too heavy.
-    pub fn of_seed(search: &Search, seed: usize, columns: &[u32]) -> Option<Self> {
+    fn of_seed(search: &Search, seed: usize, columns: &[u32]) -> Option<Self> {
         let add = |node: Self, &column: &u32| {
             search
                 .is_free(&node, column)
@@ -65,6 +65,11 @@ impl Search<'_> {
         let chosen = (weight <= self.budget).then(|| [&node.chosen[..], &[column]].concat())?;
         let mut blocked = [&node.blocked, skipped, &[column]].concat();
         self.rules.block(node.seed, &chosen, column, &mut blocked);
+        if blocked.len() > 2 * self.problem.column_count() {
+            blocked.sort_unstable();
+            blocked.dedup();
+            blocked.shrink_to_fit();
+        }
         let flipped = self.checks.column(column as usize);
         let stay = node.odd.iter().filter(|check| !flipped.contains(check));
         let odd = stay
@@ -105,7 +110,16 @@ impl Search<'_> {
     }
 
     /// Fails unless no best error lies below any of `seeds`.
-    pub fn refute(&self, mut units: VecDeque<Node>, control: &Control) -> Result<(), Rejection> {
+    pub fn refute(&self, seeds: &[Vec<u32>], control: &Control) -> Result<(), Rejection> {
+        let (mut units, mut held) = (VecDeque::new(), 0);
+        for (number, seed) in seeds.iter().enumerate() {
+            control.proceed()?;
+            if let Some(node) = Node::of_seed(self, number, seed) {
+                held += node.blocked.capacity() + node.odd.len();
+                control.require_memory(held as u64, size_of::<u32>())?;
+                units.push_back(node);
+            }
+        }
         for _ in 0..UNITS * control.threads {
             if units.len() < UNITS * control.threads
                 && let Some(node) = units.pop_front()

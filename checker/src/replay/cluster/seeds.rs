@@ -53,7 +53,7 @@ pub(super) fn sow(
         }
     }
     ensure!(
-        meets_every_logical_error(problem, &is_rooted)?,
+        meets_every_logical_error(problem, &is_rooted, control)?,
         "a logical error avoids the orbits of all roots"
     );
     Ok(sower.seeds)
@@ -107,16 +107,18 @@ impl Sower<'_> {
 
 /// Whether no logical error avoids the marked columns: on the other columns, every logical is a
 /// sum of checks.
-fn meets_every_logical_error(problem: &Problem, marked: &[bool]) -> Result<bool, Rejection> {
+fn meets_every_logical_error(
+    problem: &Problem,
+    marked: &[bool],
+    control: &Control,
+) -> Result<bool, Rejection> {
     let rest =
         |row: &Vec<u32>| Vec::from_iter(row.iter().copied().filter(|&c| !marked[c as usize]));
     let logicals = Vec::from_iter(problem.logicals().rows().iter().map(rest));
     if logicals.iter().all(Vec::is_empty) {
         return Ok(true);
     }
-    let checks = Span::of(&Matrix::from_rows(
-        marked.len(),
-        problem.checks().rows().iter().map(rest),
-    )?);
+    let checks = Matrix::from_rows(marked.len(), problem.checks().rows().iter().map(rest))?;
+    let checks = Span::new(marked.len()).with_rows(&checks, control)?;
     Ok(logicals.iter().all(|row| checks.contains(row)))
 }

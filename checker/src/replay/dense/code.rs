@@ -106,7 +106,7 @@ impl<'a> Code<'a> {
             .sum();
         ensure!(
             listed.len() == site_count as usize
-                || site_count as usize * stride - problem.check_span().rank()
+                || site_count as usize * stride - problem.check_span(control)?.rank()
                     == columns.len() - checks.rank() + idle,
             "a site that logical errors may need is left out"
         );

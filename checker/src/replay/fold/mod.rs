@@ -87,7 +87,7 @@ pub(super) fn replay(
     }
     let errors = all_linked(&folded, &symmetry, listed, bound, control)?;
     let maps = on_classes(
-        &Symmetry::check(problem, plan.symmetries)?,
+        &Symmetry::check(problem, plan.symmetries, control)?,
         &class_of,
         &folded,
     )?;
