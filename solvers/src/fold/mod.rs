@@ -85,7 +85,11 @@ impl Level {
 
     /// No higher bound can be proved here.
     fn ceiling(&self) -> Weight {
-        nearby::reach(self.folded.model(), self.guess)
+        let folded = self.folded.model();
+        if folded.column_count() > nearby::WIDEST {
+            return self.guess;
+        }
+        nearby::reach(folded, self.guess)
     }
 
     /// The predicted CPU seconds to prove `bound`.

@@ -14,7 +14,7 @@ use crate::cluster::SMALL_STABILISER;
 use crate::rounds::fingerprint;
 
 /// The most columns of a model whose pairs are compared.
-const WIDEST: usize = 3000;
+pub(super) const WIDEST: usize = 3000;
 /// The most small stabilisers that are worth trying on each error.
 const MOST_STABILISERS: usize = 1 << 18;
 
@@ -104,6 +104,16 @@ impl Links {
             unfolded,
             induced,
         })
+    }
+
+    /// Whether `error` holds a whole small stabiliser. It is then a neighbour of a lighter error.
+    pub fn has_stabiliser_within(&self, folded: &Model, error: &[u32]) -> bool {
+        let mut is_held = vec![false; folded.column_count()];
+        error
+            .iter()
+            .for_each(|&column| is_held[column as usize] = true);
+        let is_within = |set: &Vec<u32>| set.iter().all(|&column| is_held[column as usize]);
+        self.stabilisers.iter().any(is_within)
     }
 
     /// The errors within `budget` that one small stabiliser makes of `error`, each ascending.

@@ -89,6 +89,11 @@ impl<'a> Pass<'a> {
             self.ceiling.fetch_min(folded.weight_of(listed), Relaxed);
             return;
         };
+        // Whether such an error is listed depends on the search's order. If it were followed, a
+        // unit that is cut short could take errors from a finished one, and not meet them again.
+        if links.has_stabiliser_within(folded, listed) {
+            return;
+        }
         let mut lifter = Lifter::new(
             self.job.model(),
             folded,
