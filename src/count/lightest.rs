@@ -166,7 +166,9 @@ fn list(
             (Ok(is_complete), None) => return Ok(is_complete),
             (Err(Failure::Declined(reason)), None) => refusals.push(reason),
             (Err(Failure::Failed(reason)), None) => {
-                return Err(Error::Internal(format!("{name} failed: {reason}")));
+                return Err(Error::Input(format!(
+                    "there is no count, as {name} failed: {reason}"
+                )));
             }
         }
     }

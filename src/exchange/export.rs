@@ -64,6 +64,12 @@ pub struct ExportOptions {
     pub model: ModelOptions,
 }
 
+/// A choice as the command line spells it.
+fn name_of(choice: &impl clap::ValueEnum) -> String {
+    let value = choice.to_possible_value().expect("no choice is hidden");
+    value.get_name().into()
+}
+
 impl ExportOptions {
     fn file_format(&self, output: &Path) -> Result<files::Format, Error> {
         let by_suffix = || Format::from_str(output.extension()?.to_str()?, true).ok();
@@ -109,6 +115,25 @@ impl ExportOptions {
             model.quantization.map(|n| format!(" --quantization {n}")),
             model.noise.map(noise),
             model.observable.map(|i| format!(" --observable {i}")),
+            model
+                .lightest_stabilizer
+                .then(|| " --lightest-stabilizer".into()),
+            model
+                .read
+                .column_order
+                .map(|order| format!(" --column-order {}", name_of(&order))),
+            model
+                .read
+                .alist_first
+                .map(|order| format!(" --alist-first {}", name_of(&order))),
+            model.read.mod2.then(|| " --mod2".into()),
+            model
+                .read
+                .first_qubit
+                .map(|first| format!(" --first-qubit {first}")),
+            (model.read.approximate_disjoint_errors)
+                .then(|| " --approximate-disjoint-errors".into()),
+            (model.read.allow_gauge_detectors).then(|| " --allow-gauge-detectors".into()),
             self.max_weight.map(|w| format!(" --max-weight {w}")),
             self.no_reduce.then(|| " --no-reduce".into()),
         ];

@@ -52,6 +52,7 @@ pub(crate) struct Rules {
 #[derive(Default)]
 struct Activity {
     running_lanes: usize,
+    ended_exact_lanes: usize,
     /// Whether anything happened that [`Race::wait`] has not yet returned for.
     news: bool,
     reports: Vec<(usize, BackendReport)>,
@@ -128,7 +129,10 @@ impl Race {
             });
         }
         self.scheduler.release_core(index, 1.0);
-        self.activity().running_lanes -= 1;
+        let mut activity = self.activity();
+        activity.running_lanes -= 1;
+        activity.ended_exact_lanes += usize::from(role.is_exact());
+        drop(activity);
         self.announce();
     }
 
@@ -141,9 +145,27 @@ impl Race {
         self.scheduler.open();
     }
 
-    /// Wakes the caller of [`Self::wait`], and ends the race if it is decided.
+    /// Whether only heuristics are left, they have a witness, and no limit will ever stop them.
+    fn is_futile(&self) -> bool {
+        let exact_lanes = self
+            .lanes
+            .iter()
+            .filter(|(_, role)| role.is_exact())
+            .count();
+        let ended = self.activity().ended_exact_lanes;
+        self.time_limit.is_none()
+            && self.settings.iterations.is_none()
+            && exact_lanes > 0
+            && ended == exact_lanes
+            && self
+                .board
+                .standing()
+                .is_ok_and(|standing| standing.find.is_some())
+    }
+
+    /// Wakes the caller of [`Self::wait`], and ends the race if nothing is left to decide.
     fn announce(&self) {
-        if self.board.is_decided() {
+        if self.board.is_decided() || self.is_futile() {
             self.end();
         }
         self.activity().news = true;

@@ -111,18 +111,30 @@ impl Snapshot {
         // board then holds the witnesses of all these units.
         let ledgers = Vec::from_iter((0..digests.len()).map(|view| race.ledger.entries(view)));
         let (standing, records) = race.board.records();
+        // After a contradiction a solver's mere word is not kept, or no later run could start.
+        let is_consistent = race.board.standing().is_ok();
+        let is_kept = |proof: &&Proof| {
+            is_consistent
+                || !matches!(
+                    proof.evidence,
+                    Some(Evidence::Claim | Evidence::FloatingPoint)
+                )
+        };
         let save = |(view, ((highest, best), rounds)): (usize, ((Proof, Option<Witness>), _))| {
             let replayable = standing
                 .replayable
                 .iter()
                 .filter(|p| p.view == view && **p != highest);
-            let proofs = replayable.chain([&highest]).filter_map(|proof| {
-                Some(SavedProof::new(
-                    proof.bound,
-                    &proof.solver,
-                    proof.evidence.as_ref()?,
-                ))
-            });
+            let proofs = replayable
+                .chain([&highest])
+                .filter(is_kept)
+                .filter_map(|proof| {
+                    Some(SavedProof::new(
+                        proof.bound,
+                        &proof.solver,
+                        proof.evidence.as_ref()?,
+                    ))
+                });
             SavedView {
                 model: digests[view].clone(),
                 proofs: proofs.collect(),

@@ -6,9 +6,9 @@ use std::sync::{Arc, Mutex};
 
 use mindist_solvers::{Backend, Evidence, Failure, Job, Round};
 
-use super::Checkpoint;
+use super::{Checkpoint, Snapshot};
 use crate::problem::Problem;
-use crate::race::{Entrant, Lineup, Race};
+use crate::race::{Entrant, Lineup, Proof, Race};
 use crate::reduce::Reduction;
 use crate::watch::Watch;
 use crate::{Input, Matrix, Options};
@@ -105,4 +105,28 @@ fn units_searched_for_a_lower_target_are_searched_again() {
     assert_eq!(run(&path, "tiring/1", Some(3)), (vec![0, 1, 2, 3], 1, None));
     assert_eq!(run(&path, "tiring/1", Some(2)), (vec![4, 5, 6, 7], 1, None));
     assert_eq!(run(&path, "tiring/1", None), (vec![0, 1, 2, 3], 1, Some(3)));
+}
+
+#[test]
+fn a_claim_that_a_witness_contradicts_is_not_saved() {
+    let input = Input::Generator(Matrix::Text("1 1 1".into()));
+    let model = Arc::new(Problem::load(&input, &Default::default()).unwrap().model);
+    let new_race = || {
+        let rules = Options::default().rules().unwrap();
+        Race::new(Arc::clone(&model), Arc::new(Reduction::none(&model)), rules)
+    };
+    let (before, after, digests) = (new_race(), new_race(), ["model".to_owned()]);
+    before.board.prove(&Proof {
+        view: 0,
+        bound: 5,
+        solver: "liar".into(),
+        evidence: Some(Evidence::Claim),
+    });
+    let witness = mindist_model::Witness::check(&model, &[0, 1, 2]).unwrap();
+    before.board.offer_original(witness, "test");
+    assert!(before.board.standing().is_err());
+    Snapshot::of(&before, &digests)
+        .restore(&after, &digests)
+        .unwrap();
+    assert_eq!(after.board.standing().unwrap().upper(), Some(3));
 }

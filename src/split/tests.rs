@@ -44,7 +44,7 @@ fn parts_that_find_lighter_errors_still_merge_to_the_distance() {
     let mut observer = |_: &_| ControlFlow::Continue(());
     let (mut watch, mut rng) = (Watch::start(None, &mut observer), rng(3));
     let mut improved_by_parts = 0;
-    for solver in ["cluster", "bz", "mitm", "enumerate"] {
+    for solver in ["cluster", "bz", "mitm", "enumerate", "trellis"] {
         for kind in [
             Kind::Classical,
             Kind::QuasiCyclic,

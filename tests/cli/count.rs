@@ -6,7 +6,7 @@ use std::fs;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use crate::harness::{run, solve};
+use crate::harness::{Scratch, run, solve};
 
 const GOLAY: &str = "--generator instances/golay.txt";
 const FIVE_QUBIT: &str = "--stabilizers instances/five-qubit.txt";
@@ -171,4 +171,21 @@ fn a_state_has_the_distance_of_its_lightest_stabiliser_on_request() {
     ));
     assert_eq!(none["status"], "no-logical-error");
     run(&format!("solve {GOLAY} --lightest-stabilizer")).assert_refused("stabiliser codes");
+}
+
+#[test]
+fn a_count_by_cluster_keeps_to_the_memory_limit() {
+    let scratch = Scratch::new();
+    let pair = |letter: char, a: usize, b: usize| format!("{letter}{a}*{letter}{b}\n");
+    let site = |q: usize| pair('X', q, (q + 7) % 49) + &pair('Z', q, q / 7 * 7 + (q + 1) % 7);
+    let bacon_shor = scratch.write("gauge.txt", String::from_iter((0..49).map(site)));
+    let run = run(&format!(
+        "solve --gauge {bacon_shor} --solver cluster --count --memory-limit 8M"
+    ));
+    assert!(run.stdout.contains("d = 7"), "{}", run.stdout);
+    assert!(
+        run.stderr.contains("do not fit in the memory limit"),
+        "{}",
+        run.stderr
+    );
 }

@@ -92,3 +92,11 @@ fn bad_options_are_named() {
         run(&format!("solve {GROSS} {flags}")).assert_refused(words);
     }
 }
+
+#[test]
+fn a_heuristic_does_not_run_for_ever_beside_a_back_end_that_declined() {
+    let result =
+        solve("--hx instances/bb-72.hx.mtx --hz instances/bb-72.hz.mtx --solver graph,isd");
+    assert_eq!(result["status"], "bounded");
+    assert!(result["upper"].as_u64().unwrap() >= 6);
+}

@@ -32,6 +32,7 @@ mod units;
 
 use std::cell::LazyCell;
 use std::collections::HashSet;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use mindist_model::Weight;
@@ -43,6 +44,8 @@ use plan::{Plan, Rules};
 
 /// The round that ends the proof is run next if it costs no more than this many ordinary ones.
 const LEAP: f64 = 16.0;
+/// The bytes of a listed error besides its columns.
+const SEEN_OVERHEAD: u64 = 64;
 /// A round of fewer seconds is not worth working up to.
 const BRIEF: f64 = 0.02;
 
@@ -189,11 +192,22 @@ impl Backend for Cluster {
         };
         let symmetry = job.instance.symmetry();
         let seen = Mutex::new(HashSet::new());
+        let room = job.settings.memory_limit / (SEEN_OVERHEAD + 4 * distance);
+        let (is_full, is_stopped) = (AtomicBool::new(false), AtomicBool::new(false));
         let found_orbit = |columns: &[u32]| {
             let mut pending = vec![columns.to_vec()];
             while let Some(mut error) = pending.pop() {
                 error.sort_unstable();
-                if seen.lock().expect("not poisoned").insert(error.clone()) {
+                let mut seen = seen.lock().expect("not poisoned");
+                let (is_new, count) = (seen.insert(error.clone()), seen.len());
+                drop(seen);
+                if (count + pending.len()) as u64 > room {
+                    return is_full.store(true, Relaxed);
+                }
+                if count.is_multiple_of(1024) && !job.context.proceed() {
+                    return is_stopped.store(true, Relaxed);
+                }
+                if is_new {
                     found(&error);
                     let image = |map: &Vec<u32>| error.iter().map(|&c| map[c as usize]).collect();
                     pending.extend(symmetry.generators().iter().map(image));
@@ -201,13 +215,12 @@ impl Backend for Cluster {
             }
         };
         let plan = Plan::new(model, symmetry, rules);
-        Ok(search(
-            job,
-            "cluster/list",
-            &plan,
-            distance,
-            &found_orbit,
-            &|| Some(distance),
-        ))
+        let budget = || (!is_full.load(Relaxed)).then_some(distance);
+        let is_complete = search(job, "cluster/list", &plan, distance, &found_orbit, &budget);
+        if is_full.into_inner() {
+            let cause = "the lightest logical errors do not fit in the memory limit";
+            return Err(Failure::Failed(cause.into()));
+        }
+        Ok(is_complete && !is_stopped.into_inner())
     }
 }

@@ -158,12 +158,14 @@ fn the_gross_code_has_distance_12_with_weights_of_any_size() {
     }
 }
 
+type Columns = Vec<u32>;
+
 /// A relaxation whose lanes are at random sets, and each lane's chosen columns.
 fn scatter<'a>(
     plan: &'a Plan,
     errors: &[Vec<u32>],
     budget: Weight,
-) -> (Relaxation<'a>, Vec<(Vec<u32>, Vec<u32>)>) {
+) -> (Relaxation<'a>, Vec<(Columns, Columns)>) {
     let (mut relaxation, mut rng) = (Relaxation::new(plan, budget), rng(budget));
     let split = |lane: usize| {
         let error = &errors[lane % errors.len()];
@@ -217,10 +219,8 @@ fn vector_kernels_equal_the_portable_one() {
         }
         if is_x86_feature_detected!("avx512bw") {
             // SAFETY: the feature was detected.
-            assert_eq!(
-                (unsafe { widest.avx512_sweep() }, &widest),
-                (bounds, &portable)
-            );
+            let swept = unsafe { widest.avx512_sweep() };
+            assert_eq!((swept, &widest), (bounds, &portable));
         }
     }
 }

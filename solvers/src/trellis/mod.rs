@@ -182,7 +182,9 @@ impl Plan {
                 context.offer(&merge_within_groups(model, error));
             }
             context.finish(&round, unit);
-            let floor = guide.as_ref().map_or(0, |guide| guide.needed(0, 0));
+            // The parts of a split proof skip none of the plan's rounds.
+            let guide = guide.filter(|_| !job.settings.cutoff_only);
+            let floor = guide.map_or(0, |guide| guide.needed(0, 0));
             pass.bound = pass.bound.min(floor.max(limit + 1));
             pass.tries += swept.tries;
             pass.peak_bytes = pass.peak_bytes.max(swept.peak_bytes);
