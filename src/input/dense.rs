@@ -147,7 +147,7 @@ impl Rows {
                     rows.end_row()
                 }
                 ']' | ')' | '}' => {
-                    depth = (depth.checked_sub(1)).ok_or("this bracket was never opened")?;
+                    depth = depth.saturating_sub(1);
                     rows.end_row()
                 }
                 ';' if is_one_block => rows.end_row(),

@@ -210,7 +210,7 @@ fn an_error_model_reads_as_stim_unrolls_it() {
 fn a_table_is_split_at_its_headings() {
     let text = format!(
         "3,1,3\n111\n\n2,0,2\n1100\n0011\n\n# [[3,1,1]]\nZZI\nIZZ\n{}",
-        FIVE_QUBIT_FORMS[5]
+        FIVE_QUBIT_FORMS[6]
     );
     let codes = table::split(&text);
     let sources = codes

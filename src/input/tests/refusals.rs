@@ -31,7 +31,10 @@ fn a_flawed_matrix_is_refused_with_line_and_cause() {
         ("1 0 1; 0 1 1", "one row or several"),
         ("A = [1 0; 0 1]\nB = [1 1; 0 1]", "one row or several"),
         ("Generator matrix G = 110\n011", "line 1: this title"),
-        ("H = matrix(GF(2), [[1,1,0],\n[0,1,1]])", "line "),
+        (
+            "H = matrix(GF(2), [[1,1,0],\n[0,1,1]])",
+            "line 1: this title",
+        ),
         ("H = [1 0; 0 1; 1 1]';", "transposed"),
         (
             "\t0\t1\t2\n0\t1\t1\t0\n1\t0\t1\t1",
