@@ -59,6 +59,8 @@ def prepare(peer: str, args: list[str]) -> Callable[[], int]:
     first = read(args[1])
     if peer == "codedistance":
         package, hz = importlib.import_module("codedistance"), read(args[3])
+        # A first small call keeps Numba's compilation out of the time.
+        package.CSScodeDistance(*np.ones((2, 1, 4), dtype=np.uint8), method="MIPDist")
         return lambda: int(package.CSScodeDistance(first, hz, method="MIPDist", component="Z")["d"])
     if peer.startswith("QDistEvol:"):
         return evolution(first, read(args[3]), int(peer.split(":")[1]))

@@ -26,10 +26,12 @@ def dist_m4ri(bench: Bench, instance: Instance, program: Path) -> tuple[int, flo
         "threads=1",
         "smax=0",
         f"wmax={instance.upper}",
-        f"timeout={2 * bench.limit}",
+        f"timeout={1000 * bench.limit}",
     ]
     run = measure([program, *settings, *dist_m4ri_files(instance)], bench.corpus, bench.limit)
-    return (int(run.output.split()[1]), run.cpu) if run.status == 0 else None
+    # It prints 0 for the distance when it expects not to finish in time.
+    distance = int(run.output.split()[1]) if run.status == 0 else 0
+    return (distance, run.cpu) if distance else None
 
 
 def driver(bench: Bench, instance: Instance, peer: str, python: Path, limit: float) -> Run:

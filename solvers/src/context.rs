@@ -41,6 +41,19 @@ pub struct Round {
     pub weight: Weight,
 }
 
+/// How a thread comes by a core, or parts with it.
+#[derive(Clone, Copy, Debug)]
+pub enum CoreMove {
+    /// It waits for a free one.
+    Take,
+    /// It gives its core to whoever is next.
+    Release,
+    /// It leaves its core to another thread of the same back end.
+    HandOn,
+    /// It takes the core that was handed on.
+    Receive,
+}
+
 /// A back end's link to the race. Columns and weights are those of the job's model.
 pub trait Context: Sync {
     /// The weight to beat: only lighter logical errors are of interest. It only ever falls, and is
@@ -71,11 +84,8 @@ pub trait Context: Sync {
         false
     }
 
-    /// Waits until the calling thread may use a core. Only [`crate::Job::parallel`] calls this.
-    fn take_core(&self) {}
-
-    /// Gives up the calling thread's core. Only [`crate::Job::parallel`] calls this.
-    fn release_core(&self) {}
+    /// Gets the calling thread a core, or frees it of one. Only [`crate::Job::parallel`] calls this.
+    fn move_core(&self, _change: CoreMove) {}
 
     /// Whether a unit still has to be searched here.
     fn is_due(&self, _round: &Round, _unit: u64) -> bool {

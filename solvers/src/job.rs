@@ -3,12 +3,12 @@
 use std::any::{Any, TypeId};
 use std::collections::{BTreeMap, HashMap};
 use std::str::FromStr;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use mindist_model::{Model, Symmetry};
 
-use crate::{Context, Failure, Round};
+use crate::{Context, CoreMove, Failure, Round};
 
 type Slot = Arc<OnceLock<Arc<dyn Any + Send + Sync>>>;
 
@@ -138,16 +138,24 @@ impl<'a> Job<'a> {
         if threads <= 1 {
             return work(0);
         }
-        self.context.release_core();
-        let _resume = OnDrop(|| self.context.take_core());
+        // The last thread to finish hands its core to the caller, who would otherwise wait out
+        // another back end's turn after every short stretch of parallel work.
+        let busy = AtomicUsize::new(threads);
+        let leave = || match busy.fetch_sub(1, Relaxed) {
+            1 => self.context.move_core(CoreMove::HandOn),
+            _ => self.context.move_core(CoreMove::Release),
+        };
+        let _resume = OnDrop(|| self.context.move_core(CoreMove::Receive));
         let on_core = |thread| {
-            self.context.take_core();
-            let _release = OnDrop(|| self.context.release_core());
+            let _leave = OnDrop(leave);
             work(thread);
         };
         std::thread::scope(|scope| {
             for thread in 1..threads {
-                scope.spawn(move || on_core(thread));
+                scope.spawn(move || {
+                    self.context.move_core(CoreMove::Take);
+                    on_core(thread);
+                });
             }
             on_core(0);
         });

@@ -19,7 +19,7 @@ mod testing;
 mod trellis;
 
 pub use backend::{Backend, Failure};
-pub use context::{Context, Evidence, Round};
+pub use context::{Context, CoreMove, Evidence, Round};
 pub use heuristics::check_heuristic_options;
 pub use job::{Instance, Job, Settings};
 pub use rounds::Rounds;

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use mindist_model::{Model, Weight, Witness};
 
-use crate::{Context, Evidence};
+use crate::{Context, CoreMove, Evidence};
 
 /// Keeps the bounds of one model, and stops its back end when they meet.
 pub struct Solo<'a> {
@@ -85,11 +85,7 @@ impl Context for Solo<'_> {
         self.outer.is_some_and(Context::turn_is_over)
     }
 
-    fn take_core(&self) {
-        self.outer.inspect(|outer| outer.take_core());
-    }
-
-    fn release_core(&self) {
-        self.outer.inspect(|outer| outer.release_core());
+    fn move_core(&self, change: CoreMove) {
+        self.outer.inspect(|outer| outer.move_core(change));
     }
 }

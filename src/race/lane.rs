@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use mindist_model::Weight;
-use mindist_solvers::{Backend, Context, Evidence, Failure, Job, Round, Settings};
+use mindist_solvers::{Backend, Context, CoreMove, Evidence, Failure, Job, Round, Settings};
 use serde_json::Value;
 
 use super::Race;
@@ -173,13 +173,14 @@ impl Context for Run<'_> {
         self.lane.race.scheduler.poll()
     }
 
-    fn take_core(&self) {
-        self.lane.race.scheduler.take_core(self.lane.index);
-    }
-
-    fn release_core(&self) {
-        let scheduler = &self.lane.race.scheduler;
-        scheduler.release_core(self.lane.index, self.steering.share());
+    fn move_core(&self, change: CoreMove) {
+        let (scheduler, lane) = (&self.lane.race.scheduler, self.lane.index);
+        match change {
+            CoreMove::Take => scheduler.take_core(lane),
+            CoreMove::Release => scheduler.release_core(lane, self.steering.share()),
+            CoreMove::HandOn => scheduler.hand_on_core(lane, self.steering.share()),
+            CoreMove::Receive => scheduler.receive_core(),
+        }
     }
 
     fn is_due(&self, round: &Round, unit: u64) -> bool {

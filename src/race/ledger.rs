@@ -100,6 +100,7 @@ impl std::fmt::Display for Pace {
         write!(f, "{percent:.1}% done")?;
         match rough_time(self.seconds_left()) {
             time if self.done > self.since.1 => write!(f, ", about {time} left"),
+            _ if self.units - self.done == 1 => write!(f, ", 1 unit left"),
             _ => write!(f, ", {} units left", self.units - self.done),
         }
     }

@@ -48,6 +48,15 @@ struct State {
 }
 
 impl State {
+    fn begin_turn(&self) {
+        let total: f64 = self.accounts.iter().map(|account| account.spent).sum();
+        TURN.set(Some(Turn {
+            start: Instant::now(),
+            polls: 0,
+            length: (total / 8.0).clamp(SHORTEST_TURN, LONGEST_TURN),
+        }));
+    }
+
     fn is_next(&self, lane: usize) -> bool {
         let rank = |lane: usize| (self.accounts[lane].pass, lane);
         let mut waiting = (0..self.accounts.len()).filter(|&l| self.accounts[l].waiting > 0);
@@ -93,12 +102,7 @@ impl Scheduler {
         if state.free > 0 {
             self.changed.notify_all();
         }
-        let total: f64 = state.accounts.iter().map(|account| account.spent).sum();
-        TURN.set(Some(Turn {
-            start: Instant::now(),
-            polls: 0,
-            length: (total / 8.0).clamp(SHORTEST_TURN, LONGEST_TURN),
-        }));
+        state.begin_turn();
     }
 
     fn elapsed(&self, turn: Turn) -> f64 {
@@ -133,6 +137,16 @@ impl Scheduler {
     pub fn release_core(&self, lane: usize, share: f64) {
         drop(self.settle(lane, share));
         self.changed.notify_all();
+    }
+
+    /// Ends the calling thread's turn, and keeps its core for [`Self::receive_core`].
+    pub fn hand_on_core(&self, lane: usize, share: f64) {
+        self.settle(lane, share).free -= 1;
+    }
+
+    /// Begins a turn on the core that was handed on.
+    pub fn receive_core(&self) {
+        self.lock().begin_turn();
     }
 
     /// Counts a poll, and says whether the calling thread's turn is over.
