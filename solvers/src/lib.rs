@@ -35,7 +35,7 @@ pub const BACKENDS: &[&dyn Backend] = &[
     &dense::Enumerate,
     &dense::Bz,
     &dense::Mitm,
-    // Last of the exact ones, since its prediction costs the most.
+    // Last of the exact ones, since its prediction can cost the most.
     &cluster::Cluster,
     // Upper bounds only.
     &heuristics::Isd,

@@ -7,6 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use mindist_model::Weight;
 use mindist_solvers::{BACKENDS, Backend, Job, Settings, Solo};
 
+use super::forecast;
 use super::lane::{Lane, Steady, Steering};
 use super::lineup::Entrant;
 
@@ -15,13 +16,8 @@ use super::lineup::Entrant;
 const HEURISTICS: [(&str, usize); 2] = [("isd", 0), ("evolve", 300)];
 /// The general solvers to try, in order, when no native search takes a model.
 const LAST_RESORT: [&str; 2] = ["maxsat", "highs"];
-/// A predicted cost, in seconds, that is not worth undercutting.
-const NEGLIGIBLE: f64 = 0.001;
-/// The seconds for each column that the other predictions take. A cost below that stands too.
-const PREDICTION: f64 = 2e-5;
-/// The columns from which `fold` runs unopposed at first, and the seconds of that for each column.
-const LARGE_CIRCUIT: usize = 5000;
-const FOLD_ALONE: f64 = 0.003;
+/// The least seconds between two looks at the choice.
+const LEAST_REVIEW: f64 = 0.001;
 /// The seconds that a run without a time limit is planned for.
 const PATIENCE: f64 = 86_400.0;
 
@@ -93,21 +89,6 @@ struct Planner<'a> {
 }
 
 impl Planner<'_> {
-    /// On a large circuit the prediction of `cluster` takes seconds, and is rarely below that of
-    /// `fold`. So it is not asked for while `fold` can go on, until it is a small part of the time.
-    fn is_left_to_fold(&self, job: &Job, candidates: &[Candidate]) -> bool {
-        let columns = job.model().column_count();
-        let next = self.lane.race.board.lower(self.lane.view).saturating_add(1);
-        let can_fold = |backend: &dyn Backend| {
-            backend.name() == "fold" && backend.estimate(job, next).is_some()
-        };
-        columns >= LARGE_CIRCUIT
-            && self.lane.spent() < FOLD_ALONE * columns as f64
-            && candidates
-                .iter()
-                .any(|candidate| can_fold(candidate.backend))
-    }
-
     /// Each candidate's seconds for `bound`. One that has overrun its prediction is expected to
     /// need as long again.
     fn costs(&self, candidates: &[Candidate], bound: Weight) -> Vec<f64> {
@@ -120,25 +101,17 @@ impl Planner<'_> {
                 self.lane.race.board.cutoff(self.lane.view),
             ),
         };
-        let mut costs = vec![f64::INFINITY; candidates.len()];
-        for (cost, candidate) in costs.iter_mut().zip(candidates) {
-            if candidate.backend.name() == "cluster" && self.is_left_to_fold(&job, candidates) {
-                continue;
-            }
-            if let Some(seconds) = candidate.backend.estimate(&job, bound) {
-                // What a checkpoint has finished need not be done again.
-                let left = self
-                    .lane
-                    .race
-                    .ledger
-                    .share_left(self.lane.view, candidate.backend.name());
-                *cost = (seconds.min(f64::MAX) * left).max(2.0 * candidate.spent);
-            }
-            if *cost < NEGLIGIBLE.max(PREDICTION * job.model().column_count() as f64) {
-                break;
-            }
-        }
-        costs
+        let Lane { race, view, .. } = self.lane;
+        let cost = |index: usize| {
+            let Candidate { backend, spent } = candidates[index];
+            let seconds = backend.estimate(&job, bound)?.min(f64::MAX);
+            // What a checkpoint has finished need not be done again.
+            let left = race.ledger.share_left(view, backend.name());
+            Some((seconds * left).max(2.0 * spent))
+        };
+        let backends = Vec::from_iter(candidates.iter().map(|candidate| candidate.backend));
+        let next = race.board.lower(view).saturating_add(1);
+        forecast::costs(&job, &backends, (next, self.lane.spent()), cost)
     }
 
     /// The costs of the highest bound, up to the cutoff, that some candidate can reach in time.
@@ -195,7 +168,7 @@ impl Steering for Planner<'_> {
             self.lane.race.board.cutoff(self.lane.view),
         );
         let growth = if cutoff < choice.cutoff { 1.5 } else { 4.0 };
-        if now < growth * choice.reviewed + NEGLIGIBLE {
+        if now < growth * choice.reviewed + LEAST_REVIEW {
             return false;
         }
         (choice.reviewed, choice.cutoff) = (now, cutoff);

@@ -2,6 +2,7 @@
 
 mod auto;
 mod board;
+mod forecast;
 mod lane;
 mod ledger;
 mod lineup;
