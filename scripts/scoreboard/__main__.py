@@ -1,7 +1,8 @@
 """Reproduces the figures of docs/benchmarks.md. Run it as `python3 scripts/scoreboard COMMAND`.
 
 CORPUS is a folder with a `manifest.tsv`: one row an instance, with the columns `name`, `family`,
-`distance` (or -), `upper`, `paper_closed` and `args`, the arguments of `mindist solve`.
+`distance` (or -), `upper`, `paper_closed`, `magma_s` (the paper's time for Magma, or -) and `args`,
+the arguments of `mindist solve`.
 """
 
 import argparse

@@ -2,9 +2,10 @@
 
 import json
 from pathlib import Path
+from statistics import median
 from typing import Any
 
-from runs import Bench, Instance, print_header, print_row
+from runs import Bench, Instance, figure, print_header, print_row
 
 
 def latest(results: Path) -> dict[str, dict[str, Any]]:
@@ -65,11 +66,26 @@ def table(instances: list[Instance], results: Path, plot: Path | None) -> None:
             slowest,
             memory,
         )
+    print_against_magma(instances, known)
     if plot:
         times = sorted(
             known[one.name]["wall"] for one in instances if is_closed(known.get(one.name))
         )
         draw_cactus(times, sum(one.paper_closed for one in instances), plot)
+
+
+def print_against_magma(instances: list[Instance], known: dict[str, dict[str, Any]]) -> None:
+    """Magma's quoted time over ours, where Magma took long enough for start-up not to matter."""
+    ratios = [
+        one.magma_seconds / known[one.name]["wall"]
+        for one in instances
+        if one.magma_seconds and one.magma_seconds > 10 and is_closed(known.get(one.name))
+    ]
+    if ratios:
+        print(
+            f"\nMagma's time over ours, on the {len(ratios)} closed where it took over 10 s:",
+            f"least {figure(min(ratios))}, median {figure(median(ratios))}",
+        )
 
 
 def draw_cactus(times: list[float], closed_in_paper: int, path: Path) -> None:

@@ -21,6 +21,7 @@ class Instance:
     distance: int | None
     upper: int
     paper_closed: bool
+    magma_seconds: float | None
     args: list[str]
 
 
@@ -76,6 +77,7 @@ class Bench:
                 None if row["distance"] == "-" else int(row["distance"]),
                 int(row["upper"]),
                 row["paper_closed"] == "yes",
+                None if row["magma_s"] == "-" else float(row["magma_s"]),
                 row["args"].split(),
             )
             for row in rows
