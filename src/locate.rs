@@ -25,6 +25,18 @@ pub(crate) fn claim(
     OutputFile::claim(path, &input.paths()).map(Some)
 }
 
+/// How long before the time limit the search should end, so that its witness can be located. Call
+/// it right after reading, which takes about as long. A short run keeps all its time for the bounds.
+pub(crate) fn reserve(problem: &Problem, watch: &Watch) -> Duration {
+    let needed = Duration::from_secs_f64(2.0 * watch.seconds()).saturating_sub(GRACE);
+    let is_affordable = watch.remaining().is_some_and(|left| needed <= left / 10);
+    if is_affordable && problem.explainable_circuit().is_ok() {
+        needed
+    } else {
+        Duration::ZERO
+    }
+}
+
 /// The bounds stand without the locations, so nothing here fails the run.
 pub(crate) fn locate(
     outcome: &mut Outcome,

@@ -61,6 +61,7 @@ fn fill(
         return end_early(watch);
     };
     let fault_circuit = locate::claim(input, &problem, options)?;
+    let reserve = locate::reserve(&problem, watch);
     if outcome.status == Status::NoLogicalError {
         if let Some(file) = &certificate_file {
             let certificate = certificate::of_no_logical_error(&problem);
@@ -75,7 +76,7 @@ fn fill(
     if let Some(checkpoint) = &mut checkpoint {
         checkpoint.resume(&race, &problem, options, watch)?;
     }
-    let standing = follow(&race, watch, checkpoint.as_mut());
+    let standing = watch.reserving(reserve, |watch| follow(&race, watch, checkpoint.as_mut()));
     if let Some(Err(error)) = checkpoint.map(|mut checkpoint| checkpoint.save(&race)) {
         outcome.unsaved.push(error.to_string());
     }

@@ -65,6 +65,15 @@ impl<'a> Watch<'a> {
         self.limit = time.map(|time| time.saturating_add(self.start.elapsed()));
     }
 
+    /// Does `work` under a limit that is earlier by `reserve`, which is then left for what follows.
+    pub fn reserving<T>(&mut self, reserve: Duration, work: impl FnOnce(&mut Self) -> T) -> T {
+        let whole = self.limit;
+        self.limit = whole.map(|limit| limit.saturating_sub(reserve));
+        let result = work(self);
+        self.limit = whole;
+        result
+    }
+
     /// Tells the observer of a warning, unless it has had it.
     pub fn warn(&mut self, warning: String) {
         if !self.progress.warnings.contains(&warning) {
@@ -117,5 +126,20 @@ impl<'a> Watch<'a> {
             }
         }
         Ok(None)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_reserve_ends_the_work_before_it_and_not_the_run() {
+        let hour = Duration::from_secs(3600);
+        let mut observer = |_: &Progress| ControlFlow::Continue(());
+        let mut watch = Watch::start(Some(hour), &mut observer);
+        assert!(watch.reserving(hour / 2, Watch::tick).is_some());
+        assert!(watch.reserving(hour, Watch::tick).is_none());
+        assert!(watch.tick().is_some());
     }
 }
