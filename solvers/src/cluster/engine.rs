@@ -3,22 +3,18 @@
 
 use mindist_model::{Model, Weight};
 
+use super::attempts::{Attempts, MOST_LANES, ones};
 use super::lane::{Lane, Node};
 use super::plan::Plan;
-use super::pricing::LANES;
 use super::relaxation::Relaxation;
 
-/// A node branches after this many sweeps, or once the bound would not reach the budget in
-/// [`PATIENCE`] more at its present rate.
-const MOST_SWEEPS: u8 = 12;
-const PATIENCE: i32 = 2;
 /// The matrix entries to sweep between two calls of [`Observer::budget`].
 pub(super) const ENTRIES_PER_POLL: usize = 200_000;
 
 /// Watches a search.
 pub(super) trait Observer {
     /// A node that is not pruned gets at least this many sweeps.
-    const LEAST_SWEEPS: u8 = 2;
+    const LEAST_SWEEPS: i32 = 2;
 
     /// Takes a logical error within the budget.
     fn found(&mut self, columns: &[u32]);
@@ -28,45 +24,37 @@ pub(super) trait Observer {
 
     /// Sees each node after its last sweep, and may take its children away.
     #[inline]
-    fn settled(&mut self, _visit: Visit) {}
+    fn settled<'p>(&mut self, _visit: Visit<'_, 'p, impl Relaxation<'p>>) {}
 }
 
 /// A node whose bound is settled.
-pub(super) struct Visit<'a, 'p> {
+pub(super) struct Visit<'a, 'p, R> {
     pub lane: &'a mut Lane<'p>,
-    pub relaxation: &'a Relaxation<'p>,
+    pub relaxation: &'a R,
     /// The index of the start that the lane last took.
     pub start: usize,
     /// How far the bound is below the budget; negative if the node is pruned.
     pub slack: i32,
 }
 
-/// How the bound of a lane's node is coming along.
-#[derive(Clone, Copy)]
-struct Attempt {
-    start: usize,
-    sweeps: u8,
-    bound: i32,
-}
-
-pub(super) struct Engine<'a> {
+pub(super) struct Engine<'a, R> {
     pub plan: &'a Plan,
-    relaxation: Relaxation<'a>,
+    relaxation: R,
     lanes: Vec<Lane<'a>>,
     sweeps: u64,
 }
 
-impl<'a> Engine<'a> {
-    /// About how much memory an engine takes.
-    pub fn bytes(model: &Model) -> u64 {
-        let numbers = 2 * model.checks().entry_count() + model.column_count();
-        (LANES * (2 * numbers + 16 * model.stabilisers().row_count())) as u64
-    }
+/// The most memory that an engine takes, roughly.
+pub(super) fn bytes(model: &Model) -> u64 {
+    let of_lane = 8 * model.column_count() + 16 * model.stabilisers().row_count();
+    (MOST_LANES * (2 * model.checks().entry_count() + of_lane)) as u64
+}
 
+impl<'a, R: Relaxation<'a>> Engine<'a, R> {
     /// An engine for budgets up to `budget`.
     pub fn new(plan: &'a Plan, budget: Weight) -> Self {
-        let mut relaxation = Relaxation::new(plan, budget);
-        let lanes = (0..LANES)
+        let mut relaxation = R::new(plan, budget);
+        let lanes = (0..R::LANES)
             .map(|index| Lane::new(plan, index, &mut relaxation))
             .collect();
         Self {
@@ -88,7 +76,8 @@ impl<'a> Engine<'a> {
         if !lane.load(relaxation, node) || lane.odd_checks == 0 || !lane.is_viable(budget) {
             return None;
         }
-        lane.branch(relaxation, i32::MAX);
+        let check = lane.tightest(relaxation, i32::MAX);
+        lane.branch(relaxation, check, i32::MAX);
         let mut children = Vec::new();
         while let Some(child) = lane.give_away() {
             let growth = lane.syndrome_growth(relaxation, child.chosen[node.chosen.len()]);
@@ -135,29 +124,25 @@ impl<'a> Engine<'a> {
     /// The shallowest untried child of any lane.
     fn steal(&mut self) -> Option<Node> {
         let depth = |index: usize| Some((self.lanes[index].shallowest_untried()?, index));
-        let (_, victim) = (0..LANES).filter_map(depth).min()?;
+        let (_, victim) = (0..R::LANES).filter_map(depth).min()?;
         self.lanes[victim].give_away()
     }
 
     /// Searches everything below `starts`. Returns whether it did so with the whole of `full`, the
     /// budget; if not, the engine must not be used again.
-    pub fn search(
+    pub fn search<O: Observer>(
         &mut self,
         starts: Vec<Node>,
         full: Weight,
-        observer: &mut impl Observer,
+        observer: &mut O,
     ) -> bool {
         let mut starts = starts.into_iter().enumerate();
-        let mut attempts: [Option<Attempt>; LANES] = [None; LANES];
-        let fresh = |start| Attempt {
-            start,
-            sweeps: 0,
-            bound: 0,
-        };
+        let mut attempts = Attempts::new();
+        let bounds = &mut [0; MOST_LANES][..R::LANES];
         let (mut budget, mut unpolled) = (Some(full), 0);
         loop {
-            'refill: for (index, attempt) in attempts.iter_mut().enumerate() {
-                while attempt.is_none() {
+            'refill: for index in ones(!attempts.busy & u64::MAX >> (64 - R::LANES)) {
+                loop {
                     let Some((start, node)) = starts.next().or_else(|| Some((0, self.steal()?)))
                     else {
                         break 'refill;
@@ -165,22 +150,36 @@ impl<'a> Engine<'a> {
                     if self.lanes[index].load(&mut self.relaxation, &node)
                         && self.needs_bound(index, &mut budget, observer)
                     {
-                        *attempt = Some(fresh(start));
+                        attempts.starts[index] = start;
+                        self.begin(index, &mut attempts, budget);
+                        break;
                     }
                 }
             }
-            if budget.is_none() || attempts.iter().all(Option::is_none) {
+            if budget.is_none() || attempts.busy == 0 {
                 return budget == Some(full);
             }
-            let bounds = self.relaxation.sweep();
+            self.relaxation.sweep(bounds);
             self.sweeps += 1;
-            for (index, slot) in attempts.iter_mut().enumerate() {
-                let (Some(attempt), Some(limit)) = (slot.as_mut(), budget) else {
-                    continue;
-                };
-                if self.settle(index, attempt, bounds.0[index].into(), limit, observer) {
-                    let next = fresh(attempt.start);
-                    *slot = self.advance(index, &mut budget, observer).then_some(next);
+            let (pruned, branching) = attempts.settle(bounds, O::LEAST_SWEEPS);
+            self.relaxation.survey(branching, &attempts.slacks);
+            for index in ones(branching) {
+                let (lane, relaxation) = (&mut self.lanes[index], &mut self.relaxation);
+                let slack = attempts.slacks[index];
+                let check = relaxation.tightest(index);
+                let check = check.unwrap_or_else(|| lane.tightest(relaxation, slack));
+                lane.branch(relaxation, check, slack);
+            }
+            attempts.busy &= !(pruned | branching);
+            for index in ones(pruned | branching) {
+                observer.settled(Visit {
+                    lane: &mut self.lanes[index],
+                    relaxation: &self.relaxation,
+                    start: attempts.starts[index],
+                    slack: attempts.slacks[index],
+                });
+                if self.advance(index, &mut budget, observer) {
+                    self.begin(index, &mut attempts, budget);
                 }
             }
             unpolled += self.plan.checks.entry_count() + 1000;
@@ -190,36 +189,10 @@ impl<'a> Engine<'a> {
         }
     }
 
-    /// Takes a lane's new bound. Returns whether its node is done with: pruned or branched.
+    /// Starts on the bound of a lane's node, which is within the budget.
     #[inline]
-    fn settle<O: Observer>(
-        &mut self,
-        index: usize,
-        attempt: &mut Attempt,
-        bound: i32,
-        budget: Weight,
-        observer: &mut O,
-    ) -> bool {
-        let (lane, relaxation) = (&mut self.lanes[index], &mut self.relaxation);
-        let left = budget.checked_sub(lane.weight);
-        let slack = left.map_or(-1, |left| relaxation.scaled(left) - bound);
-        let gain = bound - std::mem::replace(&mut attempt.bound, bound);
-        attempt.sweeps += 1;
-        if slack >= 0 {
-            if attempt.sweeps < O::LEAST_SWEEPS
-                || attempt.sweeps < MOST_SWEEPS && PATIENCE * gain >= slack
-            {
-                return false;
-            }
-            lane.branch(relaxation, slack);
-        }
-        let start = attempt.start;
-        observer.settled(Visit {
-            lane,
-            relaxation,
-            start,
-            slack,
-        });
-        true
+    fn begin(&self, index: usize, attempts: &mut Attempts, budget: Option<Weight>) {
+        let left = budget.unwrap_or(0).saturating_sub(self.lanes[index].weight);
+        attempts.begin(index, self.relaxation.scaled(left));
     }
 }

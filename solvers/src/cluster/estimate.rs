@@ -6,8 +6,9 @@ use mindist_model::{Weight, pacing};
 use super::engine::{ENTRIES_PER_POLL, Engine, Observer, Visit};
 use super::lane::Node;
 use super::plan::Plan;
-use super::pricing::LANES;
+use super::relaxation::{Fine, Relaxation};
 
+const LANES: usize = Fine::LANES;
 /// A larger sample is taken while it costs less than this share of the round.
 const AFFORDABLE: f64 = 0.01;
 const WIDEST_SAMPLE: usize = 16 * LANES;
@@ -36,7 +37,7 @@ struct Level {
 
 impl Observer for Level {
     // A sampled node does not inherit the prices of its parent.
-    const LEAST_SWEEPS: u8 = 5;
+    const LEAST_SWEEPS: i32 = 5;
 
     fn found(&mut self, _columns: &[u32]) {}
 
@@ -45,7 +46,7 @@ impl Observer for Level {
         Some(self.budget)
     }
 
-    fn settled(&mut self, visit: Visit) {
+    fn settled<'p>(&mut self, visit: Visit<'_, 'p, impl Relaxation<'p>>) {
         let count = self.counts[visit.start];
         self.lane_sweeps += count * SWEEPS_PER_NODE;
         let step = visit.relaxation.scaled(self.usual_weight).max(1);
@@ -84,7 +85,7 @@ fn thin(samples: Vec<Sample>, width: usize, offset: f64) -> Vec<Sample> {
     samples.into_iter().filter_map(keep).collect()
 }
 
-fn sample(engine: &mut Engine, budget: Weight, width: usize) -> f64 {
+fn sample<'a>(engine: &mut Engine<'a, Fine<'a>>, budget: Weight, width: usize) -> f64 {
     let plan = engine.plan;
     let of_seed = |seed| Sample {
         node: Node::of_seed(plan, seed),

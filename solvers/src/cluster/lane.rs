@@ -52,17 +52,19 @@ pub(super) struct Lane<'a> {
     pub weight: Weight,
     pub odd_checks: isize,
     /// The blocked columns in order, but for the banned ones and the closed orbits.
-    trail: Vec<u32>,
+    trail: Box<[u32]>,
+    /// How much of the trail is in use.
+    blocked: usize,
     allowances: Vec<Key>,
     frames: Vec<Frame>,
     children: Vec<u32>,
 }
 
 impl<'a> Lane<'a> {
-    pub fn new(plan: &'a Plan, index: usize, relaxation: &mut Relaxation) -> Self {
+    pub fn new(plan: &'a Plan, index: usize, relaxation: &mut impl Relaxation<'a>) -> Self {
         plan.banned
             .iter()
-            .for_each(|&column| relaxation.block(index, column));
+            .for_each(|&column| _ = relaxation.block_if(index, column, true));
         Self {
             plan,
             index,
@@ -72,7 +74,8 @@ impl<'a> Lane<'a> {
             is_chosen: vec![false; plan.weights.len()],
             weight: 0,
             odd_checks: 0,
-            trail: Vec::new(),
+            trail: vec![0; plan.weights.len() + 1].into(),
+            blocked: 0,
             allowances: plan.allowances.clone(),
             frames: Vec::new(),
             children: Vec::new(),
@@ -80,15 +83,18 @@ impl<'a> Lane<'a> {
     }
 
     #[inline]
-    fn block(&mut self, relaxation: &mut Relaxation, column: u32) {
-        if relaxation.is_free(self.index, column) {
-            relaxation.block(self.index, column);
-            self.trail.push(column);
-        }
+    fn block_if(&mut self, relaxation: &mut impl Relaxation<'a>, column: u32, wanted: bool) {
+        self.trail[self.blocked] = column;
+        self.blocked += usize::from(relaxation.block_if(self.index, column, wanted));
     }
 
     #[inline]
-    fn flip(&mut self, relaxation: &mut Relaxation, column: u32) {
+    fn block(&mut self, relaxation: &mut impl Relaxation<'a>, column: u32) {
+        self.block_if(relaxation, column, true);
+    }
+
+    #[inline]
+    fn flip(&mut self, relaxation: &mut impl Relaxation<'a>, column: u32) {
         let (checks, index) = (self.plan.checks.column(column as usize), self.index);
         self.odd_checks += checks
             .iter()
@@ -97,7 +103,7 @@ impl<'a> Lane<'a> {
     }
 
     /// Adds a column, and blocks what may not join it.
-    fn choose(&mut self, relaxation: &mut Relaxation, column: u32) {
+    fn choose(&mut self, relaxation: &mut impl Relaxation<'a>, column: u32) {
         let (plan, at, seed) = (self.plan, column as usize, self.seed);
         self.chosen.push(column);
         self.is_chosen[at] = true;
@@ -116,16 +122,14 @@ impl<'a> Lane<'a> {
             self.allowances[stabiliser as usize] = left;
             if left < plan.heaviest_key {
                 for &other in plan.stabilisers.row(stabiliser as usize) {
-                    if plan.keys[other as usize] > left {
-                        self.block(relaxation, other);
-                    }
+                    self.block_if(relaxation, other, plan.keys[other as usize] > left);
                 }
             }
         }
     }
 
     /// Goes back to `depth` chosen columns and `mark` blocked ones.
-    fn retreat(&mut self, relaxation: &mut Relaxation, depth: usize, mark: usize) {
+    fn retreat(&mut self, relaxation: &mut impl Relaxation<'a>, depth: usize, mark: usize) {
         while self.chosen.len() > depth
             && let Some(column) = self.chosen.pop()
         {
@@ -136,13 +140,14 @@ impl<'a> Lane<'a> {
                 self.allowances[stabiliser as usize] += self.plan.keys[column as usize];
             }
         }
-        for column in self.trail.drain(mark..) {
+        for &column in &self.trail[mark..self.blocked] {
             relaxation.unblock(self.index, column);
         }
+        self.blocked = mark;
     }
 
     /// Drops what the lane was doing and moves to `node`. Returns false if the node breaks a rule.
-    pub fn load(&mut self, relaxation: &mut Relaxation, node: &Node) -> bool {
+    pub fn load(&mut self, relaxation: &mut impl Relaxation<'a>, node: &Node) -> bool {
         self.retreat(relaxation, 0, 0);
         self.frames.clear();
         self.children.clear();
@@ -150,7 +155,7 @@ impl<'a> Lane<'a> {
         let closed = seeding.seeds[node.seed as usize].closed;
         for &column in &seeding.closed[self.closed.min(closed)..self.closed.max(closed)] {
             if closed > self.closed {
-                relaxation.block(self.index, column);
+                relaxation.block_if(self.index, column, true);
             } else {
                 relaxation.unblock(self.index, column);
             }
@@ -177,47 +182,49 @@ impl<'a> Lane<'a> {
             && needed <= (budget - self.weight).saturating_mul(self.plan.max_degree as Weight)
     }
 
-    /// Makes the current node branch on the odd check with the fewest columns that cost at most
-    /// `affordable`; it must have one. Its other columns are blocked.
-    pub fn branch(&mut self, relaxation: &mut Relaxation, affordable: i32) {
-        let (plan, index) = (self.plan, self.index);
-        let dearest = affordable.min(Relaxation::DEAREST_FREE);
+    /// The first odd check with the fewest free columns that cost at most `affordable`.
+    pub fn tightest(&self, relaxation: &impl Relaxation<'a>, affordable: i32) -> u32 {
+        let (checks, index) = (&self.plan.checks, self.index);
         let is_open =
-            |relaxation: &Relaxation, column: u32| relaxation.cost(index, column) <= dearest;
-        let mut fewest = (usize::MAX, 0);
-        for &check in self
-            .chosen
-            .iter()
-            .flat_map(|&column| plan.checks.column(column as usize))
-        {
+            |&c: &u32| relaxation.is_free(index, c) & (relaxation.cost(index, c) <= affordable);
+        let mut fewest = (u32::MAX, 0);
+        for &check in self.chosen.iter().flat_map(|&c| checks.column(c as usize)) {
             if relaxation.is_odd(index, check) {
-                let columns = plan.checks.row(check as usize).iter();
-                let choices = columns
-                    .map(|&column| usize::from(is_open(relaxation, column)))
-                    .sum();
-                fewest = fewest.min((choices, check));
+                let columns = checks.row(check as usize).iter();
+                fewest = fewest.min((columns.map(|c| u32::from(is_open(c))).sum(), check));
             }
         }
-        let (_, check) = fewest;
+        fewest.1
+    }
+
+    /// Makes the current node branch on an odd check. Its children are the free columns that cost
+    /// at most `affordable`, and the others are blocked.
+    #[inline]
+    pub fn branch(&mut self, relaxation: &mut impl Relaxation<'a>, check: u32, affordable: i32) {
+        let (plan, index) = (self.plan, self.index);
+        assert!(relaxation.is_odd(index, check));
+        let row = plan.checks.row(check as usize);
         let start = self.children.len();
-        for &column in plan.checks.row(check as usize) {
-            if is_open(relaxation, column) {
-                self.children.push(column);
-            } else {
-                self.block(relaxation, column);
-            }
+        let mut end = start;
+        self.children.resize(start + row.len(), 0);
+        for &column in row {
+            let is_dear = relaxation.cost(index, column) > affordable;
+            self.block_if(relaxation, column, is_dear);
+            self.children[end] = column;
+            end += usize::from(relaxation.is_free(index, column));
         }
+        self.children.truncate(end);
         self.frames.push(Frame {
             depth: self.chosen.len(),
-            mark: self.trail.len(),
+            mark: self.blocked,
             start,
             next: start,
-            end: self.children.len(),
+            end,
         });
     }
 
     /// Moves to the next untried child of the deepest node that has one. Returns false at the end.
-    pub fn advance(&mut self, relaxation: &mut Relaxation) -> bool {
+    pub fn advance(&mut self, relaxation: &mut impl Relaxation<'a>) -> bool {
         while let Some(mut frame) = self.frames.pop() {
             if frame.next == frame.end {
                 self.children.truncate(frame.start);
@@ -226,7 +233,7 @@ impl<'a> Lane<'a> {
             self.retreat(relaxation, frame.depth, frame.mark);
             let column = self.children[frame.next];
             self.block(relaxation, column);
-            (frame.next, frame.mark) = (frame.next + 1, self.trail.len());
+            (frame.next, frame.mark) = (frame.next + 1, self.blocked);
             self.frames.push(frame);
             self.choose(relaxation, column);
             return true;
@@ -259,7 +266,7 @@ impl<'a> Lane<'a> {
     }
 
     /// How many more checks would be odd with `column` than are now.
-    pub fn syndrome_growth(&self, relaxation: &Relaxation, column: u32) -> i32 {
+    pub fn syndrome_growth(&self, relaxation: &impl Relaxation<'a>, column: u32) -> i32 {
         let checks = self.plan.checks.column(column as usize).iter();
         checks
             .map(|&check| {

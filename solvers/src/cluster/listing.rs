@@ -8,9 +8,8 @@ use mindist_model::permutation;
 use rustc_hash::FxHashSet;
 use serde_json::Value;
 
-use super::engine::Engine;
 use super::plan::{Plan, Rules};
-use super::{next_budget, search};
+use super::{engine, next_budget, search};
 use crate::count::Halt;
 use crate::{Instance, Job};
 
@@ -94,7 +93,7 @@ impl Orbits {
     /// logical error is lighter than the budget will be.
     pub fn of(job: &Job, are_lightest: bool) -> Option<Self> {
         let fits =
-            Engine::bytes(job.model()) * job.settings.threads as u64 <= job.settings.memory_limit;
+            engine::bytes(job.model()) * job.settings.threads as u64 <= job.settings.memory_limit;
         // Of two sets of equal weight, dominance prefers the one with fewer columns.
         let drops_dominated = are_lightest && !job.model().is_weighted();
         let rules = Rules {

@@ -16,6 +16,7 @@
 //! | tried siblings, stopping at a zero syndrome | [`lane`] |
 //! | odd weights skipped | [`plan`] |
 
+mod attempts;
 mod dominance;
 mod engine;
 mod estimate;
@@ -24,7 +25,6 @@ mod lane;
 mod light_rows;
 mod listing;
 mod plan;
-mod pricing;
 mod relaxation;
 mod seeds;
 #[cfg(test)]
@@ -44,6 +44,7 @@ use crate::{Backend, Description, Edition, Entry, Evidence, Failure, Job, Kind, 
 use engine::{Engine, Observer};
 pub(crate) use listing::{Listing, Orbits, SMALL_STABILISER};
 use plan::{Plan, Rules};
+use relaxation::{Form, Relaxation};
 
 /// The round that ends the proof is run next if it costs no more than this many ordinary ones.
 const LEAP: f64 = 16.0;
@@ -85,13 +86,32 @@ fn search(
     found: &(dyn Fn(&[u32]) + Sync),
     wanted: &(dyn Fn() -> Option<Weight> + Sync),
 ) -> bool {
+    let search = match Form::fastest_for(plan) {
+        Form::Fine => search_with::<relaxation::Fine>,
+        #[cfg(target_arch = "x86_64")]
+        Form::CoarseAvx2 => search_with::<relaxation::Coarse<relaxation::Avx2>>,
+        #[cfg(target_arch = "x86_64")]
+        Form::CoarseAvx512 => search_with::<relaxation::Coarse<relaxation::Avx512>>,
+    };
+    search(job, purpose, plan, budget, found, wanted)
+}
+
+/// [`search`] with one form of the relaxation. The units are the same with each.
+fn search_with<'a, R: Relaxation<'a>>(
+    job: &Job,
+    purpose: &str,
+    plan: &'a Plan,
+    budget: Weight,
+    found: &(dyn Fn(&[u32]) + Sync),
+    wanted: &(dyn Fn() -> Option<Weight> + Sync),
+) -> bool {
     let units = units::count(plan, budget);
     let round = Round {
         key: format!("{purpose}/1/{:016x}/{budget}/{units}", plan.fingerprint),
         units,
         weight: budget,
     };
-    let search_unit = |engine: &mut Engine, unit| {
+    let search_unit = |engine: &mut Engine<'a, R>, unit| {
         let starts = units::starts(engine, budget, units, unit);
         job.context.proceed() && engine.search(starts, budget, &mut Relay { job, found, wanted })
     };
@@ -144,7 +164,7 @@ fn prove(job: &Job, plan: &Plan) {
 }
 
 fn plan_for(job: &Job) -> Result<Arc<Plan>, Failure> {
-    let needed = Engine::bytes(job.model()) * job.settings.threads as u64;
+    let needed = engine::bytes(job.model()) * job.settings.threads as u64;
     if needed > job.settings.memory_limit {
         let reason = format!(
             "it needs {} MB, which is over the memory limit",

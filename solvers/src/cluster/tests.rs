@@ -6,14 +6,13 @@ use mindist_testkit::{
 };
 use rand::RngExt;
 
-use super::pricing::LANES;
-use super::relaxation::Relaxation;
+use super::relaxation::{Coarse, Fine, Portable};
 use super::*;
 use crate::testing::{assert_exact, assert_replays};
 use crate::{Context, Instance, Settings, Solo};
 
 /// Random models of every kind, a third of them weighted.
-fn models(seed: u64, rounds: usize) -> impl Iterator<Item = Model> {
+pub(super) fn models(seed: u64, rounds: usize) -> impl Iterator<Item = Model> {
     let mut rng = rng(seed);
     let kinds = (0..rounds).flat_map(|round| Kind::ALL.map(|kind| (round, kind)));
     kinds.map(move |(round, kind)| match random_model(kind, &mut rng) {
@@ -22,7 +21,7 @@ fn models(seed: u64, rounds: usize) -> impl Iterator<Item = Model> {
     })
 }
 
-fn gross_code() -> Model {
+pub(super) fn gross_code() -> Model {
     bicycle(12, 6, &[(3, 0), (0, 1), (0, 2)], &[(0, 3), (1, 0), (2, 0)])
 }
 
@@ -38,12 +37,30 @@ impl Observer for Collector {
     }
 }
 
-/// What all the units of a round find, sorted.
+fn search_unit<'a, R: Relaxation<'a>>(
+    engine: &mut Engine<'a, R>,
+    units: u64,
+    unit: u64,
+    collector: &mut Collector,
+) {
+    let starts = units::starts(engine, collector.0, units, unit);
+    assert!(engine.search(starts, collector.0, collector));
+}
+
+/// What all the units of a round find, sorted. Forms of the relaxation take turns, as they may when
+/// a proof is split among machines.
 fn findings(plan: &Plan, budget: Weight, units: u64) -> Vec<Vec<u32>> {
-    let (mut engine, mut collector) = (Engine::new(plan, budget), Collector(budget, Vec::new()));
+    let mut collector = Collector(budget, Vec::new());
+    let mut fine = Engine::<Fine>::new(plan, budget);
+    let is_weighted = plan.weights.iter().any(|&weight| weight != 1);
+    let mut coarse = (!is_weighted).then(|| Engine::<Coarse<Portable<64>>>::new(plan, budget));
     for unit in 0..units {
-        let starts = units::starts(&mut engine, budget, units, unit);
-        assert!(engine.search(starts, budget, &mut collector));
+        match &mut coarse {
+            Some(coarse) if (units + unit) % 2 == 1 => {
+                search_unit(coarse, units, unit, &mut collector)
+            }
+            _ => search_unit(&mut fine, units, unit, &mut collector),
+        }
     }
     collector
         .1
@@ -156,64 +173,5 @@ fn the_gross_code_has_distance_12_with_weights_of_any_size() {
         Cluster.run(&job).unwrap();
         let distance = 12 * Weight::from(weight);
         assert_eq!((solo.lower(), solo.cutoff()), (distance, distance));
-    }
-}
-
-type Columns = Vec<u32>;
-
-/// A relaxation whose lanes are at random sets, and each lane's chosen columns.
-fn scatter<'a>(
-    plan: &'a Plan,
-    errors: &[Vec<u32>],
-    budget: Weight,
-) -> (Relaxation<'a>, Vec<(Columns, Columns)>) {
-    let (mut relaxation, mut rng) = (Relaxation::new(plan, budget), rng(budget));
-    let split = |lane: usize| {
-        let error = &errors[lane % errors.len()];
-        let (chosen, rest): (Vec<u32>, Vec<u32>) = error.iter().partition(|_| rng.random());
-        for check in plan.checks.sum_of_columns(&chosen) {
-            relaxation.flip(lane, check);
-        }
-        for column in (0..plan.weights.len() as u32).filter(|column| !rest.contains(column)) {
-            if rng.random_bool(0.4) {
-                relaxation.block(lane, column);
-            }
-        }
-        (chosen, rest)
-    };
-    let splits = (0..LANES).map(split).collect();
-    (relaxation, splits)
-}
-
-#[test]
-fn bounds_and_costs_never_pass_a_true_completion() {
-    for model in models(6, 30) {
-        let Some((distance, errors)) = lightest_errors(&model) else {
-            continue;
-        };
-        let plan = Plan::new(&model, &Symmetry::default(), Rules::ALL);
-        let (mut relaxation, splits) = scatter(&plan, &errors, distance);
-        for _ in 0..12 {
-            let bounds = relaxation.sweep();
-            for (lane, (_, rest)) in splits.iter().enumerate() {
-                let costs: i32 = rest.iter().map(|&c| relaxation.cost(lane, c).max(0)).sum();
-                assert!(
-                    i32::from(bounds.0[lane]) + costs <= relaxation.scaled(model.weight_of(rest))
-                );
-            }
-        }
-    }
-}
-
-#[test]
-fn vector_kernels_equal_the_portable_one() {
-    let plan = Plan::new(&gross_code(), &Symmetry::default(), Rules::ALL);
-    let (start, _) = scatter(&plan, &list(&gross_code(), 12), 12);
-    for set in crate::cpu::Instructions::to_test("the cluster sweep") {
-        let (mut portable, mut wide) = (start.clone(), start.clone());
-        for _ in 0..10 {
-            let bounds = portable.sweep_with(crate::cpu::Instructions::PORTABLE);
-            assert_eq!((wide.sweep_with(set), &wide), (bounds, &portable), "{set}");
-        }
     }
 }

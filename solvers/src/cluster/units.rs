@@ -11,6 +11,7 @@ use mindist_model::Weight;
 use super::engine::Engine;
 use super::lane::Node;
 use super::plan::Plan;
+use super::relaxation::Relaxation;
 
 /// A smaller unit could not keep the lanes busy.
 const LEAST_SWEEPS: f64 = 500.0;
@@ -38,7 +39,12 @@ fn share(syndrome_growth: i32) -> u64 {
 }
 
 /// The nodes that a unit searches from.
-pub(super) fn starts(engine: &mut Engine, budget: Weight, units: u64, unit: u64) -> Vec<Node> {
+pub(super) fn starts<'a>(
+    engine: &mut Engine<'a, impl Relaxation<'a>>,
+    budget: Weight,
+    units: u64,
+    unit: u64,
+) -> Vec<Node> {
     let plan = engine.plan;
     let seeds = plan.seeding.seeds.len() as u64;
     // Only these seeds can have the unit in their range.

@@ -1,28 +1,12 @@
-//! A linear programming bound on the weight that completes a set of columns, for 32 sets at once.
-//!
-//! Let x mark the columns still to be added. An odd check needs one of its columns: `sum x >= 1`.
-//! In an even check no column stands alone: `sum of the others - x_c >= 0` for any one column c.
-//! Take one such inequality for each check, with a price `p >= 0`, and subtract from the objective:
-//!
-//! ```text
-//! weight(x) >= (sum of the odd checks' prices) + sum over columns of cost_c * x_c
-//! ```
-//!
-//! where `cost_c` is the column's weight less what the checks charge it. So the odd prices plus the
-//! negative costs are a lower bound, *whatever the prices are*, and a column whose own cost lifts
-//! that bound over the budget cannot be used. A sweep sets each check's price in turn to the middle
-//! of its best range, which is coordinate ascent on the dual of Feldman's decoding program.
-//!
-//! Unlike a count of odd checks, the bound sees that new columns make new odd checks. It reads the
-//! whole matrix, but each search node lives in one 16-bit lane of every number, so there is no
-//! gather and no branch. Prices carry over from node to node, and two or three sweeps settle one.
+//! The relaxation in 16 bits, for any model.
 
 use mindist_model::{SparseMatrix, Weight};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::plan::Plan;
-use super::pricing::{Check, Lanes};
+use super::Relaxation;
+use super::fine_sweep::{Check, LANES, Lanes};
+use crate::cluster::plan::Plan;
 use crate::cpu::Instructions;
 #[cfg(target_arch = "x86_64")]
 use crate::cpu::Level;
@@ -39,7 +23,7 @@ const USUAL: u64 = 64;
 const HIGHEST_PRICE: usize = 160;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Relaxation<'a> {
+pub(in crate::cluster) struct Fine<'a> {
     checks: &'a SparseMatrix,
     costs: Vec<Lanes>,
     /// What each check adds to the cost of each of its columns, row by row.
@@ -51,12 +35,13 @@ pub(super) struct Relaxation<'a> {
     scale: u64,
 }
 
-impl<'a> Relaxation<'a> {
-    /// A column is blocked if and only if it costs more.
-    pub const DEAREST_FREE: i32 = (HEAVIEST + MOST_CHARGE) as i32;
+/// A column is blocked if and only if it costs more.
+const DEAREST_FREE: i32 = (HEAVIEST + MOST_CHARGE) as i32;
 
-    /// No column chosen or blocked, for budgets up to `budget`.
-    pub fn new(plan: &'a Plan, budget: Weight) -> Self {
+impl<'a> Relaxation<'a> for Fine<'a> {
+    const LANES: usize = LANES;
+
+    fn new(plan: &'a Plan, budget: Weight) -> Self {
         let scale = ((USUAL << 32) / plan.usual_weight).min((LARGEST_BUDGET << 32) / budget.max(1));
         let cost = |&weight: &Weight| {
             let scaled = (u128::from(weight) * u128::from(scale)) >> 32;
@@ -73,53 +58,51 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// A weight within the budget, in the units of bounds and costs.
     #[inline]
-    pub fn scaled(&self, weight: Weight) -> i32 {
+    fn scaled(&self, weight: Weight) -> i32 {
         ((weight * self.scale) >> 32) as i32
     }
 
-    /// What a column adds to the bound, at least, if it is used.
     #[inline]
-    pub fn cost(&self, lane: usize, column: u32) -> i32 {
+    fn cost(&self, lane: usize, column: u32) -> i32 {
         self.costs[column as usize].0[lane].into()
     }
 
     #[inline]
-    pub fn is_free(&self, lane: usize, column: u32) -> bool {
-        self.cost(lane, column) <= Self::DEAREST_FREE
+    fn is_free(&self, lane: usize, column: u32) -> bool {
+        self.cost(lane, column) <= DEAREST_FREE
     }
 
-    /// Blocks a free column, by making it very heavy.
     #[inline]
-    pub fn block(&mut self, lane: usize, column: u32) {
-        self.costs[column as usize].0[lane] += BLOCKED;
+    fn block_if(&mut self, lane: usize, column: u32, wanted: bool) -> bool {
+        let changes = wanted & self.is_free(lane, column);
+        self.costs[column as usize].0[lane] += BLOCKED * i16::from(changes);
+        changes
     }
 
-    /// Frees a blocked column.
     #[inline]
-    pub fn unblock(&mut self, lane: usize, column: u32) {
+    fn unblock(&mut self, lane: usize, column: u32) {
         self.costs[column as usize].0[lane] -= BLOCKED;
     }
 
     #[inline]
-    pub fn is_odd(&self, lane: usize, check: u32) -> bool {
+    fn is_odd(&self, lane: usize, check: u32) -> bool {
         self.parities[check as usize].0[lane] != 0
     }
 
-    /// Returns by how much the number of odd checks grows.
     #[inline]
-    pub fn flip(&mut self, lane: usize, check: u32) -> isize {
+    fn flip(&mut self, lane: usize, check: u32) -> isize {
         let parity = &mut self.parities[check as usize].0[lane];
         *parity ^= -1;
         -2 * isize::from(*parity) - 1
     }
 
-    /// Reprices every check, and returns each lane's bound.
-    pub fn sweep(&mut self) -> Lanes {
-        self.sweep_with(Instructions::chosen())
+    fn sweep(&mut self, bounds: &mut [i16]) {
+        bounds.copy_from_slice(&self.sweep_with(Instructions::chosen()).0);
     }
+}
 
+impl Fine<'_> {
     #[allow(unsafe_code)]
     pub(super) fn sweep_with(&mut self, instructions: Instructions) -> Lanes {
         match instructions.level() {
@@ -184,7 +167,7 @@ impl<'a> Relaxation<'a> {
 }
 
 /// The bounds and costs after some sweeps of a fixed problem, for [`crate::cpu`] to compare.
-pub(crate) fn sample(instructions: Instructions) -> Vec<u64> {
+pub(super) fn sample(instructions: Instructions) -> Vec<u64> {
     const COLUMNS: u32 = 16;
     const SWEEPS: usize = 2;
     // Each length of check that is compiled on its own, and one on either side that is not.
@@ -197,7 +180,7 @@ pub(crate) fn sample(instructions: Instructions) -> Vec<u64> {
         Lanes::each(|lane| values[(bits >> lane & 1) as usize])
     };
     let usual = USUAL as i16;
-    let mut relaxation = Relaxation {
+    let mut relaxation = Fine {
         costs: (0..COLUMNS)
             .map(|c| lanes([usual, [2 * usual, usual + BLOCKED][c as usize % 2]]))
             .collect(),
