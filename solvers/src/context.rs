@@ -1,5 +1,6 @@
 //! What a back end may ask of the race.
 
+use std::io::{self, BufRead, Write};
 use std::sync::Arc;
 
 use mindist_model::Weight;
@@ -71,6 +72,19 @@ pub enum CoreMove {
     Receive,
 }
 
+/// Where a back end keeps the state of one long unit from run to run. It belongs to that back end
+/// on that model, and hands back only what was saved whole.
+pub trait Stash: Sync {
+    /// What was last saved.
+    fn open(&self) -> Option<Box<dyn BufRead>>;
+
+    /// Whether it is time for a regular save.
+    fn is_due(&self) -> bool;
+
+    /// Replaces the content with what `fill` writes, unless the work is not worth keeping.
+    fn save(&self, fill: &dyn Fn(&mut dyn Write) -> io::Result<()>);
+}
+
 /// A back end's link to the race. Columns and weights are those of the job's model.
 pub trait Context: Sync {
     /// The weight to beat: only lighter logical errors are of interest. It only ever falls, and is
@@ -118,6 +132,12 @@ pub trait Context: Sync {
 
     /// Records that a unit was searched to its end, and that what it found was offered.
     fn finish(&self, _round: &Round, _unit: u64) {}
+
+    /// The back end's stash, if the run has a checkpoint. A stop waits for a back end that has
+    /// asked for it, so that it can save.
+    fn stash(&self) -> Option<&dyn Stash> {
+        None
+    }
 
     /// Publishes a figure about the back end's work, such as its number of trials.
     fn record(&self, _name: &str, _value: Value) {}

@@ -51,7 +51,7 @@ mod worker;
 pub use backend::{Backend, Failure};
 pub use circuit::rounds::Rounds;
 use circuit::{fold, graph, rounds, trellis};
-pub use context::{Context, CoreMove, Evidence, Round};
+pub use context::{Context, CoreMove, Evidence, Round, Stash};
 pub use description::{Description, Kind};
 pub use entry::Entry;
 pub use job::{Edition, Instance, Job, Settings};

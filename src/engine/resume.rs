@@ -111,8 +111,14 @@ impl Resumed {
         watch: &mut Watch,
     ) -> Result<Self, Error> {
         let digests = view_digests(race);
-        let unused = restore(checkpoint.snapshot(&slot), race, &digests)
-            .map_err(|cause| checkpoint.refusal(&cause))?;
+        let snapshot = checkpoint.snapshot(&slot);
+        (race.stashes).keep_beside(checkpoint.path().into(), digests.clone());
+        // What a deleted checkpoint has left behind is not believed.
+        if snapshot.views.is_empty() {
+            (0..digests.len()).for_each(|view| race.stashes.clear(view));
+        }
+        let unused =
+            restore(snapshot, race, &digests).map_err(|cause| checkpoint.refusal(&cause))?;
         if !unused.is_empty() {
             let name = checkpoint.name();
             watch.warn(format!("another release or another question reduced the problem differently, so some of the work in {name} is kept but not used"));

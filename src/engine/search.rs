@@ -142,11 +142,12 @@ impl Search {
                 progress.activity = format!("{label}, {}: {activity}", bounds("d", lower, upper));
             }
         }
-        for warning in self
-            .race
-            .reports()
+        let reports = self.race.reports();
+        let of_stashes = std::mem::take(&mut *self.race.stashes.warnings());
+        for warning in reports
             .iter()
             .filter_map(BackendReport::warning)
+            .chain(of_stashes)
         {
             watch.warn(warning);
         }

@@ -1,6 +1,7 @@
 //! The file of `--checkpoint`.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use mindist_solvers::Edition;
 use serde::{Deserialize, Serialize};
@@ -123,8 +124,12 @@ pub(crate) struct Checkpoint {
 }
 
 impl Checkpoint {
+    pub fn path(&self) -> &Path {
+        self.file.path()
+    }
+
     pub fn name(&self) -> std::path::Display<'_> {
-        self.file.path().display()
+        self.path().display()
     }
 
     pub fn refusal(&self, cause: &str) -> Error {

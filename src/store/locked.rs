@@ -13,7 +13,7 @@ use super::OutputFile;
 use crate::api::Error;
 
 /// The time between saves. With units of under ten seconds, a kill loses under a minute.
-const INTERVAL: Duration = Duration::from_secs(15);
+pub(crate) const INTERVAL: Duration = Duration::from_secs(15);
 
 pub(crate) struct LockedFile {
     output: OutputFile,

@@ -7,6 +7,7 @@ pub(crate) mod locked;
 pub(crate) mod output;
 pub(crate) mod sealed;
 pub(crate) mod snapshot;
+pub(crate) mod stash;
 pub(crate) mod units;
 
 pub(crate) use files::Files;

@@ -6,13 +6,14 @@ use std::sync::{Arc, OnceLock};
 
 use mindist_model::Weight;
 use mindist_model::pacing::{self, Pacer};
-use mindist_solvers::{Backend, Context, CoreMove, Evidence, Failure, Job, Round, Settings};
+use mindist_solvers::{Backend, Context, CoreMove, Evidence, Failure, Job, Round, Settings, Stash};
 use serde_json::Value;
 
 use super::Race;
 use super::board::Proof;
 use super::scheduler::POLL;
 use super::shares::{Claim, Form};
+use super::stashes::LaneStash;
 use crate::api::outcome::BackendState;
 
 /// One back end on one view, with one account at the scheduler.
@@ -54,6 +55,7 @@ struct Run<'a> {
     halted: AtomicBool,
     /// Set once the back end is caught in a falsehood; nothing that it says counts after that.
     disgrace: OnceLock<String>,
+    stash: OnceLock<Option<LaneStash<'a>>>,
 }
 
 impl Lane<'_> {
@@ -109,6 +111,7 @@ impl Lane<'_> {
             steering,
             halted: AtomicBool::new(false),
             disgrace: OnceLock::new(),
+            stash: OnceLock::new(),
         };
         let job = Job {
             instance: &self.race.reduction.views[self.view].instance,
@@ -259,6 +262,11 @@ impl Context for Run<'_> {
             let price = (race.ledger).finish(view, self.backend.name(), round, unit, self.cutoff());
             self.steering.finishes_unit(price);
         }
+    }
+
+    fn stash(&self) -> Option<&dyn Stash> {
+        let stash = (self.stash).get_or_init(|| LaneStash::of(self.lane, self.backend.name()));
+        Some(stash.as_ref()?)
     }
 
     fn record(&self, name: &str, value: Value) {

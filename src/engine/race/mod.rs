@@ -9,6 +9,7 @@ mod memory;
 mod prices;
 mod scheduler;
 mod shares;
+mod stashes;
 #[cfg(test)]
 mod tests;
 mod timing;
@@ -35,6 +36,7 @@ use lineup::Role;
 use memory::Gauge;
 use scheduler::Scheduler;
 use shares::{Claim, Form};
+use stashes::Stashes;
 
 /// How long back ends get to wind up once the race is over.
 const GRACE: Duration = Duration::from_millis(300);
@@ -59,6 +61,7 @@ pub(crate) struct Rules {
 struct Activity {
     running_lanes: usize,
     ended_exact_lanes: usize,
+    open_stashes: usize,
     /// Whether anything happened that [`Race::wait`] has not yet returned for.
     news: bool,
     reports: Vec<(usize, BackendReport)>,
@@ -70,6 +73,7 @@ struct Activity {
 pub(crate) struct Race {
     pub board: Board,
     pub ledger: Ledger,
+    pub stashes: Stashes,
     pub reduction: Arc<Reduction>,
     lanes: Vec<(usize, Role)>,
     settings: Settings,
@@ -109,6 +113,7 @@ impl Race {
             Self {
                 board: Board::new(original, Arc::clone(&reduction), rules.goal),
                 ledger: Ledger::new(reduction.views.len()),
+                stashes: Stashes::default(),
                 scheduler: Scheduler::new(settings.threads, lanes.len(), rules.clock, start),
                 forms: Mutex::new(lanes.iter().map(form).collect()),
                 over: false.into(),
@@ -308,6 +313,7 @@ impl Race {
     /// Stops the back ends, and gives those that are running a moment for their last bounds.
     pub fn stop(&self) {
         self.end();
+        self.close_stashes();
         let is_running = |report: &BackendReport| report.state == BackendState::Running;
         let keeps_nothing_back = |(view, report): &(usize, BackendReport)| {
             self.lanes.iter().any(|(own, role)| {

@@ -14,6 +14,7 @@ const MOST_CHOICES: usize = 1024;
 const STEPS_PER_HASH: usize = 4;
 
 /// Some columns that all have the same first check.
+#[derive(Hash)]
 pub(super) struct Step {
     pub check: u32,
     /// Whether these are the last columns of that check.
@@ -23,6 +24,7 @@ pub(super) struct Step {
     pub choices: Vec<u64>,
 }
 
+#[derive(Hash)]
 pub(super) struct Layout {
     pub steps: Vec<Step>,
     /// The steps of each site.

@@ -9,23 +9,31 @@
 //! This is the syndrome trellis of Bahl, Cocke, Jelinek and Raviv. Keeping only the states within a
 //! weight limit, and pruning by a relaxation over time, follow tropidist (arXiv:2611.08247).
 
+mod bookmark;
 mod guide;
 mod layout;
 mod order;
+#[cfg(test)]
+mod resumption_tests;
 mod shards;
 mod states;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod trend;
+
+use std::hash::BuildHasher;
 
 use mindist_model::{Model, Weight};
 use serde_json::json;
 
+use self::bookmark::{Bookmark, Saved};
 use self::guide::Folding;
 use self::layout::Layout;
 pub(crate) use self::order::Order;
 pub(crate) use self::states::diagrams;
 use self::sweep::{Halt, Sweep};
+use self::trend::{MOST_GROWTH, Pass, Trend};
 use crate::groups::{merge_within_groups, require_harmless_groups};
 use crate::rounds::Rounds;
 use crate::setup::{Pacer, prepared_in_turns};
@@ -44,8 +52,6 @@ const SECONDS_PER_TRY: f64 = 1e-8;
 const ENTRIES_PER_TRY: u64 = 64;
 /// The tries after which a prediction stops sweeping and extrapolates.
 const PROBE_TRIES: u64 = 1 << 19;
-/// The most that a sweep is expected to cost, as a multiple of the one before.
-const MOST_GROWTH: f64 = 10.0;
 
 /// The back end.
 pub struct Trellis;
@@ -58,42 +64,8 @@ struct Plan {
     foldings: Vec<Folding>,
     /// By how much the limit rises.
     stride: Weight,
-}
-
-/// The sweeps for all logicals at one limit.
-#[derive(Clone, Copy, Default)]
-struct Pass {
-    limit: Weight,
-    /// The period of the guide; 0 for none.
-    period: usize,
-    /// No logical error is lighter.
-    bound: Weight,
-    tries: u64,
-    peak_bytes: u64,
-}
-
-/// How the last pass went, and by what factor the next is expected to be larger.
-#[derive(Clone, Copy, Default)]
-struct Trend {
-    last: Pass,
-    growth: f64,
-}
-
-impl Trend {
-    fn record(&mut self, pass: Pass) {
-        // A pass with a better guide says little about the growth.
-        if pass.period == self.last.period || self.growth == 0.0 {
-            self.growth =
-                (pass.tries as f64 / self.last.tries.max(1) as f64).clamp(1.0, MOST_GROWTH);
-        }
-        self.last = pass;
-    }
-
-    /// The factor between the last pass and one at `limit`.
-    fn factor(&self, limit: Weight, stride: Weight) -> f64 {
-        self.growth
-            .powf(limit.saturating_sub(self.last.limit) as f64 / stride as f64)
-    }
+    /// A hash of all that gives a state its meaning.
+    fingerprint: u64,
 }
 
 fn find_order(model: &Model, widest: usize, pacer: &mut Pacer) -> Option<Order> {
@@ -126,12 +98,14 @@ impl Plan {
             .unwrap_or(0)
             .min(LONGEST_PERIOD);
         let folding = |period| Folding::new(model, &sites, &layout, period, pacer);
-        let foldings = (1..=longest).map_while(folding).collect();
+        let foldings = Vec::from_iter((1..=longest).map_while(folding));
+        let images = Vec::from_iter(foldings.iter().map(|folding| &folding.images));
         pacer.spend(0)?;
         let total: Weight = (0..model.column_count())
             .map(|column| model.weight(column))
             .sum();
         Some(Self {
+            fingerprint: rustc_hash::FxBuildHasher.hash_one((&sites, &layout, images)),
             foldings,
             stride: (total / (2 * model.column_count() as Weight + 1)).max(1),
             sites,
@@ -149,8 +123,27 @@ impl Plan {
         self.foldings.iter().take_while(pays).count()
     }
 
-    /// Offers a lightest logical error if one is within `limit`.
-    fn pass(&self, job: &Job, limit: Weight, period: usize) -> Result<Pass, Halt> {
+    /// The period for the next pass, unless that is far from fitting in memory.
+    fn period_after(&self, job: &Job, trend: Trend, limit: Weight) -> Result<usize, Halt> {
+        let factor = trend.factor(limit, self.stride).min(trend.growth);
+        let period = self
+            .period(job, factor * trend.last.tries as f64)
+            .max(trend.last.period);
+        let bytes = factor * trend.last.peak_bytes as f64;
+        if period == trend.last.period && bytes > 2.0 * job.settings.memory_limit as f64 {
+            return Err(Halt::OutOfMemory);
+        }
+        Ok(period)
+    }
+
+    /// Offers a lightest logical error if one is within `limit`. The passes so far had `trend`.
+    fn pass(
+        &self,
+        job: &Job,
+        (limit, period): (Weight, usize),
+        trend: Trend,
+        mut saved: Option<Saved>,
+    ) -> Result<Pass, Halt> {
         let (model, context) = (job.model(), job.context);
         let folding = period.checked_sub(1).map(|index| &self.foldings[index]);
         let table_bytes = folding.map_or(0, Folding::bytes);
@@ -163,7 +156,9 @@ impl Plan {
             limit,
             period,
             bound: Weight::MAX,
-            ..Pass::default()
+            ..saved
+                .as_ref()
+                .map_or_else(Pass::default, |saved| saved.bookmark.pass)
         };
         for (unit, row) in (0..).zip(model.logicals().rows()) {
             if !context.is_due(&round, unit) {
@@ -185,7 +180,15 @@ impl Plan {
                 limit: limit.min(context.cutoff().saturating_sub(1)),
                 memory_limit: job.settings.memory_limit.saturating_sub(table_bytes),
             };
-            let swept = sweep.run()?;
+            let start = Bookmark {
+                plan: self.fingerprint,
+                trend,
+                pass,
+                logical: unit,
+                limit: sweep.limit,
+                ..Bookmark::default()
+            };
+            let swept = sweep.run(start, saved.take_if(|saved| saved.bookmark.logical == unit))?;
             if let Some(error) = swept.error {
                 pass.bound = pass.bound.min(model.weight_of(&error));
                 context.offer(&merge_within_groups(model, error));
@@ -215,18 +218,23 @@ impl Plan {
             .map(|column| model.weight(column))
             .sum();
         let (mut trend, mut bound) = (Trend::default(), 0);
+        // Each pass proves its bound without those before it.
+        let mut saved = (context.stash()).and_then(|stash| Saved::open(stash, self.fingerprint));
+        saved.take_if(|saved| saved.bookmark.pass.period > self.period(job, f64::INFINITY));
+        if let Some(saved) = &saved {
+            trend = saved.bookmark.trend;
+        }
         while bound < context.cutoff() && trend.last.tries <= most_tries {
-            // Cheap passes below a known bound are made too: they show which guide will pay.
-            let limit = (bound + self.stride - 1).min(context.cutoff().saturating_sub(1));
-            let factor = trend.factor(limit, self.stride).min(trend.growth);
-            let period = self
-                .period(job, factor * trend.last.tries as f64)
-                .max(trend.last.period);
-            let bytes = factor * trend.last.peak_bytes as f64;
-            if period == trend.last.period && bytes > 2.0 * job.settings.memory_limit as f64 {
-                return Err(Halt::OutOfMemory);
-            }
-            let pass = self.pass(job, limit, period)?;
+            let highest = context.cutoff().saturating_sub(1);
+            let (limit, period) = match saved.as_ref().map(|saved| saved.bookmark.pass) {
+                Some(pass) => (pass.limit.min(highest), pass.period),
+                None => {
+                    // Cheap passes below a known bound are made too: they show which guide will pay.
+                    let limit = (bound + self.stride - 1).min(highest);
+                    (limit, self.period_after(job, trend, limit)?)
+                }
+            };
+            let pass = self.pass(job, (limit, period), trend, saved.take())?;
             bound = if pass.bound > total {
                 context.cutoff()
             } else {

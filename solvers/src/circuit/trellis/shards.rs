@@ -1,5 +1,8 @@
 //! The states of a sweep, dealt out by their hashes so that threads can renew them side by side.
 
+use std::io::{self, BufRead, Write};
+
+use mindist_model::Weight;
 use rustc_hash::FxHashMap;
 
 use super::sweep::{Halt, State};
@@ -87,6 +90,59 @@ impl<const N: usize> Shard<N> {
             self.links.push(from);
         }
         Ok(())
+    }
+
+    /// Writes the shards as little-endian words.
+    pub fn write_all(shards: &[Self], out: &mut dyn Write) -> io::Result<()> {
+        let mut put = |word: u64| out.write_all(&word.to_le_bytes());
+        let joined = |[low, high]: [u32; 2]| u64::from(low) | u64::from(high) << 32;
+        put(shards.len() as u64)?;
+        for shard in shards {
+            put(shard.states.len() as u64)?;
+            put(shard.links.len() as u64)?;
+            for state in &shard.states {
+                state.bits.into_iter().try_for_each(&mut put)?;
+                put(state.weight)?;
+                put(joined([state.image, state.link]))?;
+            }
+            shard.links.iter().try_for_each(|&link| put(joined(link)))?;
+        }
+        Ok(())
+    }
+
+    /// The shards that [`Self::write_all`] wrote, without the states that weigh over `limit`.
+    pub fn read_all(input: &mut dyn BufRead, limit: Weight) -> io::Result<Vec<Self>> {
+        let mut take = || {
+            let mut bytes = [0; 8];
+            input
+                .read_exact(&mut bytes)
+                .map(|()| u64::from_le_bytes(bytes))
+        };
+        let halves = |word: u64| [word as u32, (word >> 32) as u32];
+        let mut shards = Vec::new();
+        for index in 0..take()? as usize {
+            let mut shard = Self {
+                index,
+                ..Self::default()
+            };
+            let (state_count, link_count) = (take()?, take()?);
+            for _ in 0..state_count {
+                let mut state = State::EMPTY;
+                for word in &mut state.bits {
+                    *word = take()?;
+                }
+                (state.weight, [state.image, state.link]) = (take()?, halves(take()?));
+                shard
+                    .states
+                    .extend((state.weight <= limit).then_some(state));
+            }
+            shard.states.shrink_to_fit();
+            for _ in 0..link_count {
+                shard.links.push(halves(take()?));
+            }
+            shards.push(shard);
+        }
+        Ok(shards)
     }
 
     /// The numbers of the choices that led to the state with this link, the last first.

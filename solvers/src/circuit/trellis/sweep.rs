@@ -5,6 +5,7 @@ use std::sync::{Mutex, OnceLock};
 
 use mindist_model::Weight;
 
+use super::bookmark::{Bookmark, Saved};
 use super::guide::Guide;
 use super::layout::{Layout, Step};
 use super::shards::{Children, Shard, shard_of};
@@ -29,7 +30,6 @@ pub(super) enum Halt {
 }
 
 /// What a finished sweep found, and what it took.
-#[derive(Default)]
 pub(super) struct Swept {
     pub error: Option<Vec<u32>>,
     /// The pairs of a state and a choice that were looked at, and the states that were carried on.
@@ -108,12 +108,13 @@ impl Sweep<'_> {
     /// The most slots that a state can have.
     pub const MOST_SLOTS: usize = 512;
 
-    pub fn run(&self) -> Result<Swept, Halt> {
+    /// Sweeps from `start`, or from what was `saved` of this sweep.
+    pub fn run(&self, start: Bookmark, saved: Option<Saved>) -> Result<Swept, Halt> {
         match self.layout.slots.div_ceil(64) {
-            1 => self.run_with::<1>(),
-            2 => self.run_with::<2>(),
-            3 | 4 => self.run_with::<4>(),
-            _ => self.run_with::<8>(),
+            1 => self.run_with::<1>(start, saved),
+            2 => self.run_with::<2>(start, saved),
+            3 | 4 => self.run_with::<4>(start, saved),
+            _ => self.run_with::<8>(start, saved),
         }
     }
 
@@ -237,7 +238,8 @@ impl Sweep<'_> {
         Ok((children.collect(), tries.into_inner()))
     }
 
-    /// Renews each shard with its children.
+    /// Renews each shard with its children. That cannot be undone, so a sweep that is to be saved
+    /// does not stop here.
     fn renew<const N: usize>(
         &self,
         shards: &mut [Shard<N>],
@@ -247,6 +249,7 @@ impl Sweep<'_> {
         let size = state_count(shards) + children.iter().map(Children::len).sum::<usize>();
         let threads = shards.len().min(1 + size / STATES_FOR_THREADS);
         let (pending, halt) = (Mutex::new(shards.iter_mut().zip(children)), OnceLock::new());
+        let may_stop = self.job.context.stash().is_none();
         let next = || pending.lock().expect("not poisoned").next();
         self.job.parallel(threads, |_| {
             let mut seen = 0;
@@ -255,7 +258,7 @@ impl Sweep<'_> {
             {
                 let lives = |state: &State<N>| {
                     seen += 1;
-                    if seen % (64 * BATCH) == 0 && !self.job.context.proceed() {
+                    if seen % (64 * BATCH) == 0 && !self.job.context.proceed() && may_stop {
                         halt.get_or_init(|| Halt::Stopped);
                     }
                     halt.get().is_none() && lives(state)
@@ -268,20 +271,37 @@ impl Sweep<'_> {
         halt.into_inner().map_or(Ok(()), Err)
     }
 
-    fn run_with<const N: usize>(&self) -> Result<Swept, Halt> {
+    fn run_with<const N: usize>(
+        &self,
+        mut mark: Bookmark,
+        saved: Option<Saved>,
+    ) -> Result<Swept, Halt> {
         let (layout, checks) = (self.layout, self.job.model().checks());
-        let mut shards = Shard::<N>::start();
+        let (context, stash) = (self.job.context, self.job.context.stash());
+        let saved = saved.filter(|saved| saved.bookmark.peak_bytes <= self.memory_limit);
+        let resumed = saved.and_then(|saved| saved.resume::<N>(&mut mark));
+        resumed
+            .as_ref()
+            .inspect(|_| context.record("resumed_at_step", mark.steps.into()));
+        let mut shards = resumed.unwrap_or_else(Shard::start);
         let mut holders = vec![None; layout.slots];
-        let (mut swept, mut first_choice) = (Swept::default(), 0);
-        for (site, block) in layout.blocks.iter().enumerate() {
+        let mut last_choice = 0;
+        'sweep: for (site, block) in layout.blocks.iter().enumerate() {
             for (index, step) in block.clone().zip(&layout.steps[block.clone()]) {
                 for &check in step.columns.iter().flat_map(|&c| checks.column(c as usize)) {
                     holders[layout.slot_of[check as usize] as usize] = Some(check);
                 }
                 let slot = layout.slot_of[step.check as usize];
                 holders[slot as usize].take_if(|_| step.closes);
+                let first_choice = last_choice;
+                last_choice += step.choices.len() as u32;
+                if index < mark.steps {
+                    continue;
+                }
+                if let Some(stash) = stash.filter(|stash| stash.is_due()) {
+                    mark.save(&shards, stash);
+                }
                 let choices = self.choices(step, first_choice);
-                first_choice += step.choices.len() as u32;
                 let is_busy = state_count(&shards) * step.choices.len() >= TRIES_FOR_PACKING;
                 let packing = is_busy.then(|| self.packing(index, &holders));
                 let ends_site = index + 1 == block.end;
@@ -297,25 +317,33 @@ impl Sweep<'_> {
                     .memory_limit
                     .checked_sub(held)
                     .ok_or(Halt::OutOfMemory)?;
-                let (children, tries) = self.children(&shards, slot, &choices, room, is_viable)?;
+                let children = self.children(&shards, slot, &choices, room, is_viable);
+                if let (Err(Halt::Stopped), Some(stash)) = (&children, stash) {
+                    mark.save(&shards, stash);
+                }
+                let (children, tries) = children?;
                 let bytes = child_bytes::<N>(children.iter().map(Children::len).sum());
-                swept.tries += tries;
-                swept.peak_bytes = swept.peak_bytes.max(held + bytes);
+                mark.tries += tries;
+                mark.peak_bytes = mark.peak_bytes.max(held + bytes);
                 // The states that take no column here live on, unless a child does better.
                 self.renew(&mut shards, children, |state| {
                     !(step.closes && state.has(slot) || ends_site && !is_viable(state))
                 })?;
                 if state_count(&shards) == 0 {
-                    return Ok(swept);
+                    break 'sweep;
                 }
+                mark.steps = index + 1;
                 Shard::spread(&mut shards);
-                (self.job.context).advance((index + 1) as f64 / layout.steps.len() as f64);
+                context.advance(mark.steps as f64 / layout.steps.len() as f64);
             }
         }
         let mut states = shards.iter().flat_map(|shard| &shard.states);
         let last = states.find(|state| state.has(0));
-        swept.error = last.map(|state| self.columns(Shard::choices_before(&shards, state.link)));
-        Ok(swept)
+        Ok(Swept {
+            error: last.map(|state| self.columns(Shard::choices_before(&shards, state.link))),
+            tries: mark.tries,
+            peak_bytes: mark.peak_bytes,
+        })
     }
 
     /// The columns of some choices, of which the last comes first.

@@ -72,7 +72,9 @@ fn any_sites_and_period_give_the_distance() {
                 settings: &Settings::default(),
                 context: &solo,
             };
-            let pass = plan.pass(&job, distance, period).unwrap();
+            let pass = plan
+                .pass(&job, (distance, period), Default::default(), None)
+                .unwrap();
             assert_eq!(
                 (pass.bound, solo.cutoff()),
                 (distance, distance),
@@ -92,7 +94,7 @@ fn run(model: &Model, settings: &Settings) -> (Result<(), Failure>, Weight, Weig
     (Trellis.run(&job), solo.lower(), solo.cutoff())
 }
 
-fn bicycle_72() -> Model {
+pub(super) fn bicycle_72() -> Model {
     bicycle(6, 6, &[(3, 0), (0, 1), (0, 2)], &[(0, 3), (1, 0), (2, 0)])
 }
 
