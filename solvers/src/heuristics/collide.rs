@@ -8,6 +8,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::code::Code;
+use super::rows::bits_from;
 use super::searcher::{Searcher, Stop};
 use super::tableau::Tableau;
 use super::vector::{self, Arithmetic, Count, Kernel};
@@ -34,12 +35,10 @@ impl Hand {
         self.words.resize(tableau.rows.stride(), 0);
         for &row in rows {
             let words = tableau.rows.row(row);
-            let next = words.get(offset / 64 + 1).copied().unwrap_or(0);
-            let both = u128::from(words[offset / 64]) | u128::from(next) << 64;
             self.rows.push(row);
             self.words.extend_from_slice(words);
             self.flips.push(tableau.rows.flips()[row]);
-            self.keys.push((both >> (offset % 64)) as u32 & mask);
+            self.keys.push(bits_from(words, offset) as u32 & mask);
         }
     }
 }

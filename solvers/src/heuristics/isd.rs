@@ -2,6 +2,7 @@
 //!
 //! A trial eliminates in a fresh random order, so trials are independent. It then alternates
 //! Stern's collision step with a short walk of pivot exchanges, each of which shows new words.
+//! Where it pays, it ends with a [`Sieve`].
 //! Half of the work goes to subcodes that a symmetry fixes; what they show counts as no hit.
 
 use mindist_model::Model;
@@ -13,12 +14,15 @@ use super::fixed::Subcodes;
 use super::order::Order;
 use super::region::Regions;
 use super::searcher::{Searcher, Stop};
+use super::sieve::Sieve;
 use crate::{Backend, Description, Entry, Failure, Job, Kind, Parameter, Unset, Values};
 
 /// The walks and collision steps of one trial.
 const STAGES: usize = 3;
 /// The trials before any is spent on a subcode; a quick start never waits for the symmetry.
 const FIRST_TRIALS: u64 = 16;
+/// The sieve costs as much as tens of trials, so it waits until the easy words are found.
+const TRIALS_BEFORE_SIEVE: u64 = 64;
 /// The trials on each subcode.
 const SUBCODE_TRIALS: usize = 3;
 
@@ -57,19 +61,26 @@ impl Backend for Isd {
     }
 }
 
+/// What the steps of a trial keep for the next.
+#[derive(Default)]
+struct Tables {
+    collider: Collider,
+    sieve: Sieve,
+}
+
 fn search(whole: &Code, use_subcodes: bool, searcher: &mut Searcher) -> Result<(), Stop> {
-    let (mut regions, mut collider) = (Regions::new(1), Collider::default());
+    let (mut regions, mut tables) = (Regions::new(1), Tables::default());
     let mut subcodes = Subcodes::new(1);
     loop {
         let number = searcher.next_trial(true)?;
         regions.attempt(whole, searcher, |code, searcher| {
-            trial(code, number, &mut collider, searcher)
+            trial(code, number, &mut tables, searcher)
         })?;
         if use_subcodes && number >= FIRST_TRIALS {
             subcodes.catch_up(whole, searcher, |code, searcher| {
                 for _ in 0..SUBCODE_TRIALS {
                     let number = searcher.next_trial(false)?;
-                    if trial(code, number, &mut collider, searcher)?.is_none() {
+                    if trial(code, number, &mut tables, searcher)?.is_none() {
                         break;
                     }
                 }
@@ -83,7 +94,7 @@ fn search(whole: &Code, use_subcodes: bool, searcher: &mut Searcher) -> Result<(
 fn trial(
     code: &Code,
     number: u64,
-    collider: &mut Collider,
+    Tables { collider, sieve }: &mut Tables,
     searcher: &mut Searcher,
 ) -> Result<Option<()>, Stop> {
     let order = Order::for_trial(number, code).draw(code, searcher)?;
@@ -98,6 +109,10 @@ fn trial(
     for _ in 0..STAGES {
         collider.search(code, &tableau, 0, searcher)?;
         tableau.walk(code, steps, searcher)?;
+    }
+    let size = code.most_columns(searcher.limit());
+    if number >= TRIALS_BEFORE_SIEVE && Sieve::pays(code, &tableau, size) {
+        sieve.search(code, &tableau, searcher)?;
     }
     Ok(Some(()))
 }

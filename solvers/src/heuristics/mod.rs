@@ -18,6 +18,7 @@ mod order;
 mod region;
 mod rows;
 mod searcher;
+mod sieve;
 mod tableau;
 mod tally;
 #[cfg(test)]

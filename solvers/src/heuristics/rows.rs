@@ -7,6 +7,12 @@ use super::vector::{self, Arithmetic, Count, Kernel};
 /// The words of a cache line.
 const LINE: usize = 8;
 
+/// Up to 64 bits of a row, from `offset` on.
+pub fn bits_from(row: &[u64], offset: usize) -> u64 {
+    let next = row.get(offset / 64 + 1).copied().unwrap_or(0);
+    ((u128::from(row[offset / 64]) | u128::from(next) << 64) >> (offset % 64)) as u64
+}
+
 /// Whether a packed row has this bit.
 #[inline(always)]
 pub fn has(row: &[u64], bit: usize) -> bool {
