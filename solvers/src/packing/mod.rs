@@ -43,6 +43,8 @@ const BYTES_PER_ENTRY: usize = 64;
 /// Under `auto`, the most checks for each column and the most columns for each check, on average.
 const MOST_CHECKS: usize = 12;
 const MOST_COLUMNS: usize = 8;
+/// What a logical costs at least, in layouts of the model.
+const SET_UPS_PER_LOGICAL: f64 = 4.0;
 
 /// The back end.
 pub(crate) struct Packing;
@@ -232,7 +234,9 @@ impl Backend for Packing {
             && checks.entry_count() <= MOST_CHECKS * columns
             && columns <= MOST_COLUMNS * checks.row_count()
             && checks.columns().any(|checks| checks.len() > 2);
-        (is_lattice && !has_too_many_logicals(model)).then(|| Entry::after(10.0, model))
+        // It proves nothing until it has flattened and packed each logical.
+        let set_ups = 10.0 + SET_UPS_PER_LOGICAL * model.logicals().row_count() as f64;
+        (is_lattice && !has_too_many_logicals(model)).then(|| Entry::after(set_ups, model))
     }
 
     fn run(&self, job: &Job) -> Result<(), Failure> {
