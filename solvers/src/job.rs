@@ -76,8 +76,11 @@ impl Edition {
     /// From here on `bz` uses a symmetry, the dense searches skip more weights, and `cluster` takes
     /// the roots with the smallest trees first.
     pub const SECOND: Self = Self(2);
+    /// From here on `cluster` and `fold` break ties by the order of the roots, know more dominated
+    /// sets, and size their units by the part of the matrix that a seed needs.
+    pub const THIRD: Self = Self(3);
     /// The one that new runs use.
-    pub const LATEST: Self = Self::SECOND;
+    pub const LATEST: Self = Self::THIRD;
 }
 
 /// The user's choices that reach back ends.

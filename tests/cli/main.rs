@@ -5,6 +5,7 @@ mod bounds;
 mod certificates;
 mod circuits;
 mod count;
+mod editions;
 mod exchange;
 mod faults;
 mod files;

@@ -15,6 +15,8 @@ pub(super) type Key = i64;
 
 const TIE_BITS: u32 = 20;
 const LONGEST_STABILISER: usize = 64;
+/// The most sets with the same symptoms that are cut anew, each with each.
+const MOST_ALIKE: usize = 12;
 /// The most pairs of columns to compare.
 const MOST_PAIRS: usize = 3_000_000;
 
@@ -37,16 +39,33 @@ pub(super) fn keys(model: &Model, orbits: &[Vec<u32>], tie_breaks: bool) -> Vec<
     keys
 }
 
+/// [`keys`] whose tie-breaks fall from each of `roots` to the next. The search from an early root
+/// has the fewest closed columns and so the largest tree, and of two sets that do the same, the one
+/// with that root should be the one that is left out.
+pub(super) fn keys_by_roots(model: &Model, orbits: &[Vec<u32>], roots: &[Vec<u32>]) -> Vec<Key> {
+    const LEAST: Key = 1 << (TIE_BITS - 1 - LONGEST_STABILISER.ilog2());
+    // A little noise parts the sums that the order alone leaves equal.
+    const NOISE: Key = LEAST / 32;
+    let mut random = rand_xoshiro::SplitMix64::seed_from_u64(1);
+    let mut keys = vec![0; model.column_count()];
+    for orbit in orbits {
+        let tie = LEAST + random.random_range(0..NOISE);
+        for &column in orbit {
+            keys[column as usize] = (model.weight(column as usize) as Key) << TIE_BITS | tie;
+        }
+    }
+    for (rank, orbit) in (1..).zip(roots.iter().rev()) {
+        let more = (LEAST - NOISE) * rank / roots.len() as Key;
+        (orbit.iter()).for_each(|&column| keys[column as usize] += more);
+    }
+    keys
+}
+
 /// The stabilisers that are short enough for a half of them to matter.
 pub(super) fn short_stabilisers(model: &Model) -> SparseMatrix {
     let is_short = |row: &&[u32]| row.len() <= LONGEST_STABILISER;
     let short = model.stabilisers().rows().filter(is_short);
     SparseMatrix::from_rows(model.column_count(), short.map(|row| row.iter().copied()))
-}
-
-/// Half of a stabiliser's key.
-pub(super) fn allowance(stabiliser: &[u32], keys: &[Key]) -> Key {
-    stabiliser.iter().map(|&c| keys[c as usize]).sum::<Key>() / 2
 }
 
 /// No two columns of one group.
@@ -59,8 +78,14 @@ pub(super) fn group_exclusions(model: &Model) -> Exclusions {
 }
 
 /// Excludes each column, and each pair on a common check, whose symptoms a better one has too.
-/// Hashes find the candidates, and each is confirmed exactly.
-pub(super) fn add_dominated(model: &Model, keys: &[Key], exclusions: &mut Exclusions) {
+/// Hashes find the candidates, and each is confirmed exactly. Two such sets make a stabiliser, whose
+/// other halves are compared too if `distant` pairs are wanted.
+pub(super) fn add_dominated(
+    model: &Model,
+    keys: &[Key],
+    distant: bool,
+    exclusions: &mut Exclusions,
+) {
     let pair_count: usize = model.checks().rows().map(|row| row.len().pow(2) / 2).sum();
     if pair_count > MOST_PAIRS {
         return;
@@ -97,14 +122,45 @@ pub(super) fn add_dominated(model: &Model, keys: &[Key], exclusions: &mut Exclus
         let best = sets()
             .min_by_key(|set| key(set))
             .expect("a chunk is not empty");
-        for set in sets().filter(|set| key(set) > key(best)) {
-            if model.is_stabiliser(&[set.columns(), best.columns()].concat()) {
-                match *set.columns() {
-                    [column] => exclusions.banned.push(column),
-                    _ => drop(exclusions.sets.insert(*set, 0)),
+        let is_alike =
+            |set: &&SmallSet| model.is_stabiliser(&[set.columns(), best.columns()].concat());
+        let alike = Vec::from_iter(sets().filter(is_alike));
+        for set in alike.iter().filter(|set| key(set) > key(best)) {
+            match *set.columns() {
+                [column] => exclusions.banned.push(column),
+                _ => drop(exclusions.sets.insert(**set, 0)),
+            }
+        }
+        if !distant || exclusions.sets.len() > MOST_PAIRS {
+            continue;
+        }
+        for (at, one) in alike.iter().enumerate().take(MOST_ALIKE) {
+            pacing::spend(100 * at);
+            let cuts = alike[..at].iter().flat_map(|other| other_cuts(one, other));
+            for [pair, rest] in cuts.flat_map(|[a, b]| [[a, b], [b, a]]) {
+                if pair.columns().len() == 2 && key(&pair) > key(&rest) {
+                    exclusions.sets.insert(pair, 0);
                 }
             }
         }
     }
     exclusions.banned.sort_unstable();
+}
+
+/// The other ways to part the three or four columns of two disjoint sets into sets of up to two.
+fn other_cuts(one: &SmallSet, other: &SmallSet) -> Vec<[SmallSet; 2]> {
+    let all = [one.columns(), other.columns()].concat();
+    let is_disjoint = one.columns().iter().all(|c| !other.columns().contains(c));
+    let cut = |first: usize, second: usize| {
+        let rest = (0..all.len()).filter(|&at| at != first && at != second);
+        [
+            SmallSet::of([all[first], all[second]]),
+            SmallSet::of(rest.map(|at| all[at])),
+        ]
+    };
+    match all.len() {
+        3 if is_disjoint => vec![cut(0, 1), cut(0, 2), cut(1, 2)],
+        4 if is_disjoint => vec![cut(0, 2), cut(0, 3)],
+        _ => Vec::new(),
+    }
 }

@@ -42,6 +42,9 @@ pub(super) struct Engine<'a, R> {
     relaxation: R,
     lanes: Vec<Lane<'a>>,
     sweeps: u64,
+    /// The entries of one sweep, and those since the last poll.
+    swept_entries: usize,
+    unpolled: usize,
 }
 
 /// The most memory that an engine takes, roughly.
@@ -62,6 +65,8 @@ impl<'a, R: Relaxation<'a>> Engine<'a, R> {
             relaxation,
             lanes,
             sweeps: 0,
+            swept_entries: plan.checks.entry_count(),
+            unpolled: 0,
         }
     }
 
@@ -128,18 +133,33 @@ impl<'a, R: Relaxation<'a>> Engine<'a, R> {
         self.lanes[victim].give_away()
     }
 
-    /// Searches everything below `starts`. Returns whether it did so with the whole of `full`, the
-    /// budget; if not, the engine must not be used again.
-    pub fn search<O: Observer>(
+    /// [`Self::search`], with each start in its own scope.
+    pub fn search_in_scopes(
         &mut self,
-        starts: Vec<Node>,
-        full: Weight,
-        observer: &mut O,
+        mut starts: Vec<Node>,
+        budget: Weight,
+        observer: &mut impl Observer,
     ) -> bool {
-        let mut starts = starts.into_iter().enumerate();
+        let scopes = &self.plan.scopes;
+        starts.sort_by_key(|node| scopes.number(node.seed));
+        let mut alike = starts.chunk_by(|a, b| scopes.number(a.seed) == scopes.number(b.seed));
+        alike.all(|starts| {
+            let scope = scopes.of(starts[0].seed);
+            self.relaxation.confine(scope);
+            self.swept_entries = scope.entries.len();
+            self.search(starts, budget, observer)
+        })
+    }
+
+    /// Searches everything below `starts`, in the scope in hand, which at first is the whole matrix.
+    /// Returns whether it did so with the whole of `full`, the
+    /// budget; if not, the engine must not be used again.
+    pub fn search<O: Observer>(&mut self, starts: &[Node], full: Weight, observer: &mut O) -> bool {
+        let mut starts = starts.iter().cloned().enumerate();
         let mut attempts = Attempts::new();
         let bounds = &mut [0; MOST_LANES][..R::LANES];
-        let (mut budget, mut unpolled) = (Some(full), 0);
+        let checks = &mut [0; MOST_LANES];
+        let mut budget = Some(full);
         loop {
             'refill: for index in ones(!attempts.busy & u64::MAX >> (64 - R::LANES)) {
                 loop {
@@ -162,12 +182,15 @@ impl<'a, R: Relaxation<'a>> Engine<'a, R> {
             self.relaxation.sweep(bounds);
             self.sweeps += 1;
             let (pruned, branching) = attempts.settle(bounds, O::LEAST_SWEEPS);
-            self.relaxation.survey(branching, &attempts.slacks);
+            let is_surveyed =
+                branching != 0 && self.relaxation.survey(branching, &attempts.slacks, checks);
             for index in ones(branching) {
                 let (lane, relaxation) = (&mut self.lanes[index], &mut self.relaxation);
                 let slack = attempts.slacks[index];
-                let check = relaxation.tightest(index);
-                let check = check.unwrap_or_else(|| lane.tightest(relaxation, slack));
+                let check = match is_surveyed {
+                    true => checks[index],
+                    false => lane.tightest(relaxation, slack),
+                };
                 lane.branch(relaxation, check, slack);
             }
             attempts.busy &= !(pruned | branching);
@@ -182,9 +205,9 @@ impl<'a, R: Relaxation<'a>> Engine<'a, R> {
                     self.begin(index, &mut attempts, budget);
                 }
             }
-            unpolled += self.plan.checks.entry_count() + 1000;
-            if unpolled >= ENTRIES_PER_POLL {
-                (budget, unpolled) = (observer.budget().min(budget), 0);
+            self.unpolled += self.swept_entries + 1000;
+            if self.unpolled >= ENTRIES_PER_POLL {
+                (budget, self.unpolled) = (observer.budget().min(budget), 0);
             }
         }
     }

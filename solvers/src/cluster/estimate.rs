@@ -6,7 +6,7 @@ use mindist_model::{Weight, pacing};
 use super::engine::{ENTRIES_PER_POLL, Engine, Observer, Visit};
 use super::lane::Node;
 use super::plan::Plan;
-use super::relaxation::{Fine, Relaxation};
+use super::relaxation::{Fine, Relaxation, suits_bytes};
 
 const LANES: usize = Fine::LANES;
 /// A larger sample is taken while it costs less than this share of the round.
@@ -16,6 +16,8 @@ const WIDEST_SAMPLE: usize = 16 * LANES;
 const HOPELESS: f64 = 1e13;
 const DEEPEST: usize = 200;
 const SWEEPS_PER_NODE: f64 = 2.5;
+/// The lanes' own work between two sweeps costs about as much as so many entries.
+const OWN_WORK: usize = 1000;
 
 /// A sampled node, the number of nodes that it stands for, and a guess at the size of its subtree.
 struct Sample {
@@ -31,6 +33,7 @@ struct Level {
     usual_weight: Weight,
     nanoseconds_per_poll: usize,
     counts: Vec<f64>,
+    shares: Vec<f64>,
     lane_sweeps: f64,
     children: Vec<Sample>,
 }
@@ -48,7 +51,7 @@ impl Observer for Level {
 
     fn settled<'p>(&mut self, visit: Visit<'_, 'p, impl Relaxation<'p>>) {
         let count = self.counts[visit.start];
-        self.lane_sweeps += count * SWEEPS_PER_NODE;
+        self.lane_sweeps += count * SWEEPS_PER_NODE * self.shares[visit.start];
         let step = visit.relaxation.scaled(self.usual_weight).max(1);
         while let Some(node) = visit.lane.give_away() {
             let column = node.chosen[node.chosen.len() - 1];
@@ -85,6 +88,16 @@ fn thin(samples: Vec<Sample>, width: usize, offset: f64) -> Vec<Sample> {
     samples.into_iter().filter_map(keep).collect()
 }
 
+/// What a sweep of a node's scope costs, as a share of one of the whole matrix.
+fn share_of_sweep(plan: &Plan, node: &Node) -> f64 {
+    let whole = plan.checks.entry_count();
+    let own = match plan.rules.finer_costs {
+        true => plan.scopes.of(node.seed).entries.len(),
+        false => whole,
+    };
+    (own + OWN_WORK) as f64 / (whole + OWN_WORK) as f64
+}
+
 fn sample<'a>(engine: &mut Engine<'a, Fine<'a>>, budget: Weight, width: usize) -> f64 {
     let plan = engine.plan;
     let of_seed = |seed| Sample {
@@ -97,6 +110,7 @@ fn sample<'a>(engine: &mut Engine<'a, Fine<'a>>, budget: Weight, width: usize) -
         usual_weight: plan.usual_weight.min(budget),
         nanoseconds_per_poll: 4 * plan.checks.entry_count().max(ENTRIES_PER_POLL),
         counts: Vec::new(),
+        shares: Vec::new(),
         lane_sweeps: 0.0,
         children: (0..plan.seeding.seeds.len()).map(of_seed).collect(),
     };
@@ -111,17 +125,18 @@ fn sample<'a>(engine: &mut Engine<'a, Fine<'a>>, budget: Weight, width: usize) -
         let offset = (depth as f64 * 0.618).fract();
         let kept = thin(std::mem::take(&mut level.children), width, offset);
         level.counts = kept.iter().map(|sample| sample.count).collect();
-        engine.search(
-            kept.into_iter().map(|sample| sample.node).collect(),
-            budget,
-            &mut level,
-        );
+        let nodes = Vec::from_iter(kept.into_iter().map(|sample| sample.node));
+        level.shares = nodes
+            .iter()
+            .map(|node| share_of_sweep(plan, node))
+            .collect();
+        engine.search(&nodes, budget, &mut level);
     }
     // Near the root there are too few nodes to fill the lanes.
     level.lane_sweeps / LANES as f64 + 2.0 * depth as f64
 }
 
-/// The sweeps that a round takes.
+/// The sweeps that a round takes, or as many of the whole matrix as cost the same.
 pub(super) fn sweeps(plan: &Plan, budget: Weight) -> f64 {
     let mut engine = Engine::new(plan, budget);
     let (mut width, mut sweeps) = (LANES, sample(&mut engine, budget, LANES));
@@ -135,7 +150,10 @@ pub(super) fn sweeps(plan: &Plan, budget: Weight) -> f64 {
     sweeps
 }
 
-/// The seconds of one sweep, with the lanes' own work.
+/// The seconds of one sweep of the whole matrix, with the lanes' own work. They shape the units, so
+/// they must not depend on the processor.
 pub(super) fn sweep_seconds(plan: &Plan) -> f64 {
-    4e-9 * plan.checks.entry_count() as f64 + 2e-6
+    let is_quick = plan.rules.finer_costs && suits_bytes(plan);
+    let per_entry = if is_quick { 1.5e-9 } else { 4e-9 };
+    per_entry * plan.checks.entry_count() as f64 + 2e-6
 }

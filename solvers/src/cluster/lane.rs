@@ -76,7 +76,7 @@ impl<'a> Lane<'a> {
             odd_checks: 0,
             trail: vec![0; plan.weights.len() + 1].into(),
             blocked: 0,
-            allowances: plan.allowances.clone(),
+            allowances: plan.halves.allowances.clone(),
             frames: Vec::new(),
             children: Vec::new(),
         }
@@ -117,12 +117,12 @@ impl<'a> Lane<'a> {
                 self.block(relaxation, conflict.column);
             }
         }
-        for &stabiliser in plan.stabilisers.column(at) {
-            let left = self.allowances[stabiliser as usize] - plan.keys[at];
-            self.allowances[stabiliser as usize] = left;
-            if left < plan.heaviest_key {
-                for &other in plan.stabilisers.row(stabiliser as usize) {
-                    self.block_if(relaxation, other, plan.keys[other as usize] > left);
+        for debit in plan.halves.of_column(column) {
+            let left = self.allowances[debit.of as usize] - debit.amount;
+            self.allowances[debit.of as usize] = left;
+            if left < plan.halves.largest_debit {
+                for other in plan.halves.of_stabiliser(debit.of) {
+                    self.block_if(relaxation, other.of, other.amount > left);
                 }
             }
         }
@@ -136,8 +136,8 @@ impl<'a> Lane<'a> {
             self.is_chosen[column as usize] = false;
             self.weight -= self.plan.weights[column as usize];
             self.flip(relaxation, column);
-            for &stabiliser in self.plan.stabilisers.column(column as usize) {
-                self.allowances[stabiliser as usize] += self.plan.keys[column as usize];
+            for debit in self.plan.halves.of_column(column) {
+                self.allowances[debit.of as usize] += debit.amount;
             }
         }
         for &column in &self.trail[mark..self.blocked] {
@@ -182,19 +182,25 @@ impl<'a> Lane<'a> {
             && needed <= (budget - self.weight).saturating_mul(self.plan.max_degree as Weight)
     }
 
-    /// The first odd check with the fewest free columns that cost at most `affordable`.
+    /// The first odd check whose free columns that cost at most `affordable` have the smallest trees.
     pub fn tightest(&self, relaxation: &impl Relaxation<'a>, affordable: i32) -> u32 {
-        let (checks, index) = (&self.plan.checks, self.index);
-        let is_open =
-            |&c: &u32| relaxation.is_free(index, c) & (relaxation.cost(index, c) <= affordable);
-        let mut fewest = (u32::MAX, 0);
-        for &check in self.chosen.iter().flat_map(|&c| checks.column(c as usize)) {
+        let (plan, index) = (self.plan, self.index);
+        let size = |&c: &u32| {
+            let is_open = relaxation.is_free(index, c) & (relaxation.cost(index, c) <= affordable);
+            u32::from(is_open) * u32::from(plan.tree_sizes[c as usize])
+        };
+        let mut smallest = (u32::MAX, 0);
+        for &check in self
+            .chosen
+            .iter()
+            .flat_map(|&c| plan.checks.column(c as usize))
+        {
             if relaxation.is_odd(index, check) {
-                let columns = checks.row(check as usize).iter();
-                fewest = fewest.min((columns.map(|c| u32::from(is_open(c))).sum(), check));
+                let columns = plan.checks.row(check as usize).iter();
+                smallest = smallest.min((columns.map(size).sum(), check));
             }
         }
-        fewest.1
+        smallest.1
     }
 
     /// Makes the current node branch on an odd check. Its children are the free columns that cost

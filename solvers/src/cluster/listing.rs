@@ -8,10 +8,11 @@ use mindist_model::permutation;
 use rustc_hash::FxHashSet;
 use serde_json::Value;
 
-use super::plan::{Plan, Rules};
+use super::plan::Plan;
+use super::rules::Rules;
 use super::{engine, next_budget, search};
 use crate::count::Halt;
-use crate::{Instance, Job};
+use crate::{Edition, Instance, Job};
 
 /// The most columns of a stabiliser by which a listing passes over an error.
 pub(crate) const SMALL_STABILISER: usize = 4;
@@ -26,7 +27,8 @@ pub(crate) struct Listing(Plan);
 
 impl Listing {
     /// The listing for a model without groups.
-    pub fn new(instance: &Instance) -> Self {
+    pub fn new(instance: &Instance, edition: Edition) -> Self {
+        let is_third = edition >= Edition::THIRD;
         // Each rule is named, since a new one may break the promise.
         let rules = Rules {
             refuted_sets: true,
@@ -35,7 +37,12 @@ impl Listing {
             tie_breaks: true,
             light_rows: true,
             even_weights: true,
-            small_trees_first: false,
+            small_trees_first: is_third,
+            dear_roots: is_third,
+            distant_pairs: is_third,
+            other_paulis: false,
+            finer_costs: is_third,
+            order: 0,
         };
         Self(Plan::new(instance.model(), instance.symmetry(), rules))
     }
@@ -96,6 +103,7 @@ impl Orbits {
             engine::bytes(job.model()) * job.settings.threads as u64 <= job.settings.memory_limit;
         // Of two sets of equal weight, dominance prefers the one with fewer columns.
         let drops_dominated = are_lightest && !job.model().is_weighted();
+        let is_third = job.settings.edition >= Edition::THIRD;
         let rules = Rules {
             refuted_sets: true,
             half_stabilisers: drops_dominated,
@@ -104,6 +112,11 @@ impl Orbits {
             light_rows: true,
             even_weights: true,
             small_trees_first: true,
+            dear_roots: false,
+            distant_pairs: is_third,
+            other_paulis: is_third,
+            finer_costs: is_third,
+            order: 0,
         };
         let plans = fits.then(|| job.instance.prepared(Plans::default))?;
         let symmetry = job.instance.symmetry();

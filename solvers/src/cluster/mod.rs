@@ -9,10 +9,13 @@
 //! | Rule | Where |
 //! |---|---|
 //! | the order of the roots | [`crate::roots`] |
+//! | trials of other orders | [`pilot`] |
 //! | closed orbits, refuted sets | [`seeds`] |
-//! | half a stabiliser, dominated pairs, tie-breaks | [`dominance`] |
+//! | dominated pairs, tie-breaks | [`dominance`] |
+//! | half a stabiliser | [`halves`] |
 //! | redundant light checks | [`light_rows`] |
 //! | the linear programming bound, reduced costs | [`relaxation`] |
+//! | the part of the matrix that it reads | [`scope`] |
 //! | tried siblings, stopping at a zero syndrome | [`lane`] |
 //! | odd weights skipped | [`plan`] |
 
@@ -21,11 +24,15 @@ mod dominance;
 mod engine;
 mod estimate;
 mod exclusions;
+mod halves;
 mod lane;
 mod light_rows;
 mod listing;
+mod pilot;
 mod plan;
 mod relaxation;
+mod rules;
+mod scope;
 mod seeds;
 #[cfg(test)]
 mod tests;
@@ -43,8 +50,9 @@ pub(crate) use relaxation::sample as kernel_sample;
 use crate::{Backend, Description, Edition, Entry, Evidence, Failure, Job, Kind, Round};
 use engine::{Engine, Observer};
 pub(crate) use listing::{Listing, Orbits, SMALL_STABILISER};
-use plan::{Plan, Rules};
+use plan::Plan;
 use relaxation::{Form, Relaxation};
+use rules::Rules;
 
 /// The round that ends the proof is run next if it costs no more than this many ordinary ones.
 const LEAP: f64 = 16.0;
@@ -113,7 +121,8 @@ fn search_with<'a, R: Relaxation<'a>>(
     };
     let search_unit = |engine: &mut Engine<'a, R>, unit| {
         let starts = units::starts(engine, budget, units, unit);
-        job.context.proceed() && engine.search(starts, budget, &mut Relay { job, found, wanted })
+        job.context.proceed()
+            && engine.search_in_scopes(starts, budget, &mut Relay { job, found, wanted })
     };
     job.run_scattered(&round, || Engine::new(plan, budget), search_unit)
 }
@@ -136,7 +145,9 @@ fn next_budget(job: &Job, plan: &Plan, lower: Weight, cutoff: Weight) -> Weight 
 }
 
 fn prove(job: &Job, plan: &Plan) {
-    let context = job.context;
+    let (context, symmetry) = (job.context, job.instance.symmetry());
+    let trials = || pilot::hold_trials(job.model(), symmetry, plan);
+    let winner = LazyCell::new(|| job.instance.prepared(trials));
     let evidence = LazyCell::new(|| Evidence::replay(plan.to_replay()));
     let mut lower = 0;
     loop {
@@ -147,10 +158,14 @@ fn prove(job: &Job, plan: &Plan) {
         }
         let budget = next_budget(job, plan, lower, cutoff);
         let wanted = || context.cutoff().checked_sub(1);
+        let best = match pilot::pays(plan, symmetry, budget) {
+            true => &winner.0,
+            false => plan,
+        };
         if search(
             job,
             "cluster",
-            plan,
+            best,
             budget,
             &|columns| context.offer(columns),
             &wanted,
@@ -172,10 +187,7 @@ fn plan_for(job: &Job) -> Result<Arc<Plan>, Failure> {
         );
         return Err(Failure::Declined(reason));
     }
-    let rules = Rules {
-        small_trees_first: job.settings.edition >= Edition::SECOND,
-        ..Rules::ALL
-    };
+    let rules = Rules::of(job.settings.edition);
     let build = || Plan::new(job.model(), job.instance.symmetry(), rules);
     Ok(job.instance.prepared(build))
 }
@@ -229,7 +241,7 @@ impl Backend for Cluster {
         }
         let rules = Rules {
             tie_breaks: false,
-            ..Rules::ALL
+            ..Rules::of(job.settings.edition.max(Edition::SECOND))
         };
         let symmetry = job.instance.symmetry();
         let seen = Mutex::new(HashSet::new());

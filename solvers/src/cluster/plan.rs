@@ -5,41 +5,25 @@ use std::hash::BuildHasher;
 use std::sync::Mutex;
 
 use mindist_model::{Model, SparseMatrix, Symmetry, Weight};
+use rustc_hash::FxBuildHasher;
 use serde_json::{Value, json};
 
-use super::dominance::{self, Key};
+use super::dominance;
 use super::estimate;
 use super::exclusions::Conflict;
+use super::halves::Halves;
 use super::light_rows::redundant_light_rows;
+use super::rules::Rules;
+use super::scope::{Scope, Scopes};
 use super::seeds::{self, Seeding};
 use crate::roots;
 
 /// The most matrix cells to eliminate when looking for a parity rule.
 const PARITY_CELLS: usize = 1 << 28;
 
-/// The optional rules, so that tests can hold each to brute force alone and in company.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Rules {
-    pub refuted_sets: bool,
-    pub half_stabilisers: bool,
-    pub dominated_pairs: bool,
-    pub tie_breaks: bool,
-    pub light_rows: bool,
-    pub even_weights: bool,
-    pub small_trees_first: bool,
-}
-
-impl Rules {
-    pub const ALL: Self = Self {
-        refuted_sets: true,
-        half_stabilisers: true,
-        dominated_pairs: true,
-        tie_breaks: true,
-        light_rows: true,
-        even_weights: true,
-        small_trees_first: true,
-    };
-}
+/// The relative size of a child's tree by the degree of its column, from two below the median on.
+/// Each further check takes up weight, and shrinks the tree by about the root of two.
+const TREE_SIZES: [u8; 9] = [16, 11, 8, 6, 4, 3, 2, 2, 1];
 
 pub(super) struct Plan {
     /// The model's checks, then the redundant ones.
@@ -47,11 +31,14 @@ pub(super) struct Plan {
     own_checks: usize,
     pub logicals: SparseMatrix,
     pub weights: Vec<Weight>,
-    pub keys: Vec<Key>,
-    pub heaviest_key: Key,
-    pub stabilisers: SparseMatrix,
-    /// For each stabiliser, the most that a best error's columns in it may add up to.
-    pub allowances: Vec<Key>,
+    pub rules: Rules,
+    /// The whole of the checks, and what each seed needs of them.
+    pub whole: Scope,
+    pub scopes: Scopes,
+    /// For each column, a guess at the relative size of the tree of a child that adds it.
+    pub tree_sizes: Vec<u8>,
+    stabilisers: SparseMatrix,
+    pub halves: Halves,
     /// For each column, by ascending `since`.
     pub conflicts: Vec<Vec<Conflict>>,
     /// Columns that no best error holds.
@@ -72,6 +59,21 @@ pub(super) struct Plan {
     predictions: Mutex<HashMap<Weight, f64>>,
 }
 
+fn tree_sizes(checks: &SparseMatrix, rules: Rules) -> Vec<u8> {
+    let mut degrees = Vec::from_iter(checks.columns().map(<[u32]>::len));
+    degrees.sort_unstable();
+    let median = degrees.get(degrees.len() / 2).copied().unwrap_or(0);
+    let size = |checks: &[u32]| match rules.finer_costs {
+        true => {
+            TREE_SIZES[(checks.len() + 2)
+                .saturating_sub(median)
+                .min(TREE_SIZES.len() - 1)]
+        }
+        false => 1,
+    };
+    checks.columns().map(size).collect()
+}
+
 impl Plan {
     pub fn new(model: &Model, symmetry: &Symmetry, rules: Rules) -> Self {
         let width = model.column_count();
@@ -81,7 +83,15 @@ impl Plan {
         };
         let checks = widened(model.checks());
         let orbits = symmetry.orbits(width);
-        let keys = dominance::keys(model, &orbits, rules.tie_breaks);
+        let mut roots = match rules.small_trees_first {
+            true => roots::smallest_first(model, &checks, orbits.clone()),
+            false => roots::by_degree(model, &checks, orbits.clone()),
+        };
+        rules.shuffle(&mut roots, 0);
+        let keys = match (rules.tie_breaks, rules.dear_roots) {
+            (true, true) => dominance::keys_by_roots(model, &orbits, &roots),
+            (tie_breaks, _) => dominance::keys(model, &orbits, tie_breaks),
+        };
         // Swapping columns for others may break up a group.
         let may_swap = !model.groups_matter();
         let stabilisers = match may_swap && rules.half_stabilisers {
@@ -90,18 +100,14 @@ impl Plan {
         };
         let mut exclusions = dominance::group_exclusions(model);
         if may_swap && rules.dominated_pairs {
-            dominance::add_dominated(model, &keys, &mut exclusions);
+            dominance::add_dominated(model, &keys, rules.distant_pairs, &mut exclusions);
         }
         let generators = if rules.refuted_sets {
             symmetry.generators()
         } else {
             &[]
         };
-        let orbits = match rules.small_trees_first {
-            true => roots::smallest_first(model, &checks, orbits),
-            false => roots::by_degree(model, &checks, orbits),
-        };
-        let seeding = seeds::choose(&checks, orbits, generators, &mut exclusions);
+        let seeding = seeds::choose(&checks, roots, generators, rules, &mut exclusions);
         let conflicts = exclusions.conflicts(width);
 
         let weights = Vec::from_iter((0..width).map(|column| model.weight(column)));
@@ -121,15 +127,20 @@ impl Plan {
             &exclusions.banned,
             &seeding,
         );
+        // The hash of an earlier edition stays as it was.
+        let later_rules = [rules.other_paulis, rules.finer_costs];
+        let fingerprint = match later_rules.contains(&true) {
+            true => FxBuildHasher.hash_one((shape, later_rules)),
+            false => FxBuildHasher.hash_one(shape),
+        };
         Self {
-            fingerprint: rustc_hash::FxBuildHasher.hash_one(shape),
-            heaviest_key: keys.iter().copied().max().unwrap_or(0),
+            fingerprint,
+            whole: Scope::whole(&checks),
+            scopes: Scopes::new(&checks, &exclusions.banned, &seeding),
+            tree_sizes: tree_sizes(&checks, rules),
+            halves: Halves::new(model, &stabilisers, &keys, rules.other_paulis),
             own_checks: model.checks().row_count(),
             logicals: model.logicals().clone(),
-            allowances: stabilisers
-                .rows()
-                .map(|row| dominance::allowance(row, &keys))
-                .collect(),
             max_degree: checks.columns().map(<[u32]>::len).max().unwrap_or(0),
             least_weight: weights.iter().copied().min().unwrap_or(0),
             total_weight: weights.iter().sum(),
@@ -139,7 +150,7 @@ impl Plan {
             predictions: Mutex::default(),
             checks,
             weights,
-            keys,
+            rules,
             stabilisers,
             conflicts,
             seeding,

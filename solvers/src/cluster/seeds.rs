@@ -7,9 +7,12 @@
 //! of the earlier sets in those levels (*refuted sets*). The argument is an induction over the
 //! seeds, and does not depend on the order in which they are really searched.
 
+use std::cmp::Reverse;
+
 use mindist_model::{SparseMatrix, pacing};
 
 use super::exclusions::{Exclusions, SmallSet};
+use super::rules::Rules;
 
 /// Past this many excluded sets, a seed excludes only itself.
 const MOST_SETS: usize = 4_000_000;
@@ -34,6 +37,7 @@ pub(super) struct Seeding {
 struct Sower<'a> {
     checks: &'a SparseMatrix,
     generators: &'a [Vec<u32>],
+    rules: Rules,
     exclusions: &'a mut Exclusions,
     is_closed: Vec<bool>,
     seeding: Seeding,
@@ -86,7 +90,14 @@ impl Sower<'_> {
                 closed,
             });
         };
-        for &column in row {
+        let mut row = row.to_vec();
+        (self.rules).shuffle(&mut row, 4 * self.seeding.seeds.len() + chosen.len());
+        if self.rules.finer_costs {
+            // The more checks a set leaves odd, the smaller its tree. It hems in the later ones.
+            let odd_with = |column| checks.sum_of_columns(&[&chosen[..], &[column]].concat());
+            row.sort_by_cached_key(|&column| Reverse(odd_with(column).len()));
+        }
+        for column in row {
             if self.is_open(&chosen, column) {
                 let child = [&chosen[..], &[column]].concat();
                 let set = SmallSet::of(child.iter().copied());
@@ -110,6 +121,7 @@ pub(super) fn choose(
     checks: &SparseMatrix,
     orbits: Vec<Vec<u32>>,
     generators: &[Vec<u32>],
+    rules: Rules,
     exclusions: &mut Exclusions,
 ) -> Seeding {
     let mut is_closed = vec![false; checks.column_count()];
@@ -120,6 +132,7 @@ pub(super) fn choose(
     let mut sower = Sower {
         checks,
         generators,
+        rules,
         exclusions,
         is_closed,
         seeding: Seeding::default(),

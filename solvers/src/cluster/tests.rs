@@ -1,8 +1,8 @@
 //! Holds the search, and each of its rules, to brute force.
 
-use mindist_model::{Model, Symmetry};
+use mindist_model::{Model, SparseMatrix, Symmetry};
 use mindist_testkit::{
-    Kind, bicycle, brute_force, lightest_errors, random_model, rng, with_random_weights,
+    Kind, bicycle, brute_force, css, lightest_errors, random_model, rng, with_random_weights,
 };
 use rand::RngExt;
 
@@ -44,7 +44,7 @@ fn search_unit<'a, R: Relaxation<'a>>(
     collector: &mut Collector,
 ) {
     let starts = units::starts(engine, collector.0, units, unit);
-    assert!(engine.search(starts, collector.0, collector));
+    assert!(engine.search_in_scopes(starts, collector.0, collector));
 }
 
 /// What all the units of a round find, sorted. Forms of the relaxation take turns, as they may when
@@ -70,6 +70,8 @@ fn findings(plan: &Plan, budget: Weight, units: u64) -> Vec<Vec<u32>> {
     collector.1
 }
 
+const EVERY_RULE: u32 = (1 << 11) - 1;
+
 fn rules(mask: u32) -> Rules {
     let on = |bit: u32| mask >> bit & 1 == 1;
     Rules {
@@ -80,6 +82,11 @@ fn rules(mask: u32) -> Rules {
         light_rows: on(4),
         even_weights: on(5),
         small_trees_first: on(6),
+        dear_roots: on(7),
+        distant_pairs: on(8),
+        other_paulis: on(9),
+        finer_costs: on(10),
+        order: u64::from(mask >> 11),
     }
 }
 
@@ -109,7 +116,27 @@ fn each_rule_keeps_a_lightest_error_alone_and_in_company() {
             continue;
         };
         let symmetry = crate::symmetry::find(&model);
-        for mask in [0, 1, 2, 4, 8, 16, 32, 64, 127, rng.random_range(0..128)] {
+        // Three rules refine others, and show only beside them.
+        let alone = [
+            0,
+            1,
+            2,
+            4,
+            8,
+            16,
+            32,
+            64,
+            128 + 8 + 4,
+            256 + 8 + 4,
+            512 + 2,
+            1024,
+        ];
+        for mask in alone.into_iter().chain([
+            127,
+            EVERY_RULE,
+            EVERY_RULE + (rng.random_range(1..16) << 11),
+            rng.random_range(0..EVERY_RULE),
+        ]) {
             let plan = Plan::new(&model, &symmetry, rules(mask));
             assert_eq!(plan.feasible_below(distance + 1), distance);
             let found = findings(&plan, distance, rng.random_range(1..40));
@@ -123,7 +150,7 @@ fn units_find_each_lightest_error_exactly_once() {
     let mut rng = rng(4);
     for model in models(4, 60).filter(|model| !model.is_weighted()) {
         if let Some((distance, errors)) = lightest_errors(&model) {
-            let plan = Plan::new(&model, &Symmetry::default(), rules(127 - 8));
+            let plan = Plan::new(&model, &Symmetry::default(), rules(EVERY_RULE - 8));
             assert_eq!(
                 findings(&plan, distance, rng.random_range(1..300)),
                 errors,
@@ -174,4 +201,64 @@ fn the_gross_code_has_distance_12_with_weights_of_any_size() {
         let distance = 12 * Weight::from(weight);
         assert_eq!((solo.lower(), solo.cutoff()), (distance, distance));
     }
+}
+
+/// A cyclic code whose generators are the shifts of X Z Z X, with these gaps between the letters.
+fn xzzx(qubits: u32, outer: u32, inner: u32) -> Model {
+    let places = [
+        (0, 0),
+        (outer, 1),
+        (outer + inner, 1),
+        (2 * outer + inner, 0),
+    ];
+    let rows = |columns: &dyn Fn(u32) -> Vec<u32>| {
+        let row = |shift: u32| {
+            let of_place = |(place, letter)| {
+                let first = 3 * ((place + shift) % qubits);
+                columns(letter).into_iter().map(move |pauli| first + pauli)
+            };
+            Vec::from_iter(places.into_iter().flat_map(of_place))
+        };
+        SparseMatrix::from_rows(3 * qubits as usize, (0..qubits).map(row))
+    };
+    let groups = (0..qubits).map(|qubit| 3 * qubit..3 * qubit + 3);
+    let groups = SparseMatrix::from_rows(3 * qubits as usize, groups);
+    let stabilisers = rows(&|letter| vec![letter]);
+    let model = css(
+        rows(&|letter| vec![1 - letter, 2]),
+        stabilisers.stacked(&groups),
+    );
+    let model = model.with_stabilisers(stabilisers).unwrap();
+    model.with_groups(groups).unwrap()
+}
+
+/// Light generators and a distance of up to 5 put the rule for other Paulis to work.
+#[test]
+fn twisted_toric_codes_keep_their_lightest_errors() {
+    let mut rng = rng(6);
+    for _ in 0..40 {
+        let (outer, inner) = (rng.random_range(1..4), rng.random_range(1..5));
+        let model = xzzx(rng.random_range(11..=13), outer, inner);
+        let (distance, errors) = lightest_errors(&model).unwrap();
+        assert_eq!(list(&model, distance), errors);
+        let weights = (0..model.column_count()).map(|_| rng.random_range(2..=4));
+        let weighted = model.clone().with_weights(weights.collect()).unwrap();
+        for model in [model, weighted] {
+            assert_exact(&Cluster, &model, &Settings::default());
+            assert_replays(&Cluster, &model, &Settings::default());
+        }
+    }
+}
+
+/// Two faults whose sum is a third, as a hook is of two errors on data qubits.
+#[test]
+fn a_pair_that_shares_no_check_can_be_dominated() {
+    let checks = SparseMatrix::from_columns(2, [vec![0], vec![1], vec![0, 1]]);
+    let model = Model::new(checks, SparseMatrix::empty(3)).unwrap();
+    let is_excluded = |distant| {
+        let mut exclusions = exclusions::Exclusions::default();
+        dominance::add_dominated(&model, &[3, 3, 3], distant, &mut exclusions);
+        exclusions.forbids(&[0], 1)
+    };
+    assert_eq!([false, true].map(is_excluded), [false, true]);
 }

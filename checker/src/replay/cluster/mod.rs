@@ -85,7 +85,7 @@ fn explore(
         problem.checks().rows().iter().chain(&plan.redundant_checks),
     )?;
     let orbits = symmetry.orbits();
-    let mut rules = Rules::new(problem, &orbits, &plan.stabilisers, control)?;
+    let mut rules = Rules::new(problem, &orbits, &plan.roots, &plan.stabilisers, control)?;
 
     let seeds = seeds::sow(
         problem,

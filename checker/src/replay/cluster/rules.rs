@@ -6,7 +6,7 @@
 //! a best one. The sum may hold two columns of a group, so this is used only when each group is
 //! three columns of which any two can be exchanged for the third, with a lower key.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use crate::{Control, Matrix, Problem, Rejection};
 
@@ -26,7 +26,10 @@ struct Conflict {
 
 pub(super) struct Rules {
     keys: Vec<Key>,
-    stabilisers: Matrix,
+    /// For each stabiliser its key, and what each column takes off the key of a set plus it.
+    stabilisers: Vec<(Key, Vec<(u32, Key)>)>,
+    /// For each column, the stabilisers that name it.
+    stabilisers_of: Vec<Vec<usize>>,
     /// For each column, the number of the seed from which it is left out.
     closed_since: Vec<usize>,
     /// For each column, what it rules out.
@@ -41,14 +44,19 @@ impl Rules {
     pub fn new(
         problem: &Problem,
         orbits: &[Vec<u32>],
+        roots: &[(u32, usize)],
         stabilisers: &[Vec<u32>],
         control: &Control,
     ) -> Result<Self, Rejection> {
         let width = problem.column_count();
         let mut keys = vec![0; width];
+        let ranks: HashMap<u32, Key> = roots.iter().rev().map(|root| root.0).zip(1..).collect();
         for (number, orbit) in (0..).zip(orbits) {
-            // Any positive numbers that lie within a factor of two would do.
-            let tie_break = 4099 + number * number * number % 4099;
+            // Any positive numbers that lie within a factor of two would do. An early root has the
+            // largest tree, which is smaller if its orbit is dear.
+            let rank = orbit.iter().find_map(|column| ranks.get(column));
+            let earliness = rank.map_or(0, |rank| (rank << 16) / roots.len() as Key);
+            let tie_break = (1 << 17) + earliness + number * number * number % 4099;
             for &column in orbit {
                 keys[column as usize] =
                     Key::from(problem.weight(column as usize)) << 64 | tie_break;
@@ -63,7 +71,8 @@ impl Rules {
         }
         let mut rules = Self {
             keys,
-            stabilisers: Matrix::from_rows(width, [[]; 0])?,
+            stabilisers: Vec::new(),
+            stabilisers_of: vec![Vec::new(); width],
             closed_since: vec![usize::MAX; width],
             conflicts: vec![Vec::new(); width],
         };
@@ -83,7 +92,9 @@ impl Rules {
                     && group.iter().all(is_below_half)
         };
         if problem.groups().rows().iter().all(is_harmless) {
-            rules.stabilisers = Matrix::from_rows(width, stabilisers)?;
+            for row in Matrix::from_rows(width, stabilisers)?.rows() {
+                rules.add_stabiliser(row, problem.groups());
+            }
             rules.exclude_dominated(problem, control)?;
         }
         Ok(rules)
@@ -96,8 +107,27 @@ impl Rules {
             .sum()
     }
 
+    /// A set plus the stabiliser has the keys of both, less a saving for each column of the set.
+    /// One that the stabiliser holds too saves its key twice. One whose group has a single column in
+    /// the stabiliser is exchanged, together with that, for the third.
+    fn add_stabiliser(&mut self, row: &[u32], groups: &Matrix) {
+        let mut savings = Vec::from_iter(row.iter().map(|&c| (c, 2 * self.key(&[c]))));
+        for &group in row.iter().flat_map(|&c| groups.column(c as usize)) {
+            let group = groups.row(group as usize);
+            let outside = Vec::from_iter(group.iter().filter(|column| !row.contains(column)));
+            if let [&a, &b] = outside[..] {
+                let saving = |third: u32| self.key(group) - 2 * self.key(&[third]);
+                savings.extend([(a, saving(b)), (b, saving(a))]);
+            }
+        }
+        for &(column, _) in &savings {
+            self.stabilisers_of[column as usize].push(self.stabilisers.len());
+        }
+        self.stabilisers.push((self.key(row), savings));
+    }
+
     /// Excludes each column, and each pair on a check, that flips just what a set with a lower key
-    /// does: the two sets add up to a stabiliser.
+    /// does: the two sets add up to a stabiliser. Its other pairs are compared with the rest of it.
     fn exclude_dominated(&mut self, problem: &Problem, control: &Control) -> Result<(), Rejection> {
         let rows = problem.checks().rows();
         if rows.iter().map(|row| row.len().pow(2) / 2).sum::<usize>() > MOST_PAIRS {
@@ -106,6 +136,7 @@ impl Rules {
         let singles = (0..problem.column_count() as u32).map(|column| vec![column]);
         let doubles = rows.iter().flat_map(|row| pairs(row)).map(Vec::from);
         let mut best = HashMap::from([((vec![], vec![]), vec![])]);
+        let mut dominated = BTreeSet::new();
         for mut set in singles.chain(doubles) {
             control.proceed()?;
             let flipped = (
@@ -117,9 +148,16 @@ impl Rules {
                 std::mem::swap(&mut set, rival);
             }
             if self.key(&set) > self.key(rival) {
-                self.exclude(&set, 0);
+                dominated.insert(set.clone());
+            }
+            let mut stabiliser = [&set[..], rival].concat();
+            stabiliser.sort_unstable();
+            if stabiliser.is_sorted_by(|a, b| a < b) {
+                let is_dominated = |pair: &[u32; 2]| 2 * self.key(pair) > self.key(&stabiliser);
+                dominated.extend(pairs(&stabiliser).filter(is_dominated).map(Vec::from));
             }
         }
+        dominated.iter().for_each(|set| self.exclude(set, 0));
         Ok(())
     }
 
@@ -169,15 +207,13 @@ impl Rules {
     /// Adds to `blocked` the columns that may not join `chosen` because of `column`, one of them.
     pub fn block(&self, seed: usize, chosen: &[u32], column: u32, blocked: &mut Vec<u32>) {
         blocked.extend(self.completions(seed, chosen, column));
-        // No best error holds more than half of a stabiliser's keys.
-        for &stabiliser in self.stabilisers.column(column as usize) {
-            let row = self.stabilisers.row(stabiliser as usize);
-            let held = row.iter().filter(|column| chosen.contains(column));
-            let (held, total): (Key, Key) = (held.map(|&c| self.key(&[c])).sum(), self.key(row));
-            blocked.extend(
-                row.iter()
-                    .filter(|&&other| 2 * (held + self.key(&[other])) > total),
-            );
+        // No best error saves more than the stabiliser's key.
+        for &stabiliser in &self.stabilisers_of[column as usize] {
+            let (key, savings) = &self.stabilisers[stabiliser];
+            let held = savings.iter().filter(|(column, _)| chosen.contains(column));
+            let saved: Key = held.map(|(_, saving)| saving).sum();
+            let too_much = savings.iter().filter(|(_, saving)| saved + saving > *key);
+            blocked.extend(too_much.map(|(other, _)| other));
         }
     }
 }

@@ -28,7 +28,8 @@ use crate::cluster::Listing;
 use crate::heuristics::Isd;
 use crate::rounds::Rounds;
 use crate::{
-    Backend, Context, Description, Entry, Evidence, Failure, Instance, Job, Kind, Settings, Solo,
+    Backend, Context, Description, Edition, Entry, Evidence, Failure, Instance, Job, Kind,
+    Settings, Solo,
 };
 
 const LONGEST_PERIOD: usize = 3;
@@ -51,13 +52,14 @@ struct Level {
     classes: Classes,
     /// The weight of some folded error; [`Weight::MAX`] if there is none.
     guess: Weight,
+    edition: Edition,
     listing: Lazy<Listing>,
     /// Worked out when the first folded error turns up; `None` if that is too much work.
     links: Lazy<Option<Links>>,
 }
 
 impl Level {
-    fn new(model: &Model, sums: Vec<Vec<u32>>) -> Self {
+    fn new(model: &Model, sums: Vec<Vec<u32>>, edition: Edition) -> Self {
         let (folded, classes) = folded::fold(model, &sums);
         let folded = Instance::new(folded);
         let solo = Solo::new(folded.model(), Weight::MAX);
@@ -75,13 +77,15 @@ impl Level {
             folded,
             classes,
             guess,
+            edition,
             listing: Lazy::default(),
             links: Lazy::default(),
         }
     }
 
     fn listing(&self) -> &Listing {
-        self.listing.get_or_init(|| Listing::new(&self.folded))
+        self.listing
+            .get_or_init(|| Listing::new(&self.folded, self.edition))
     }
 
     /// No higher bound can be proved here.
@@ -147,12 +151,15 @@ impl Level {
 /// The rounds of a model, and its level for each period, made on first use.
 struct Levels {
     rounds: Option<Rounds>,
+    edition: Edition,
     levels: [Lazy<Level>; LONGEST_PERIOD],
 }
 
 impl Levels {
-    fn new(model: &Model) -> Self {
+    fn new(job: &Job) -> Self {
+        let model = job.model();
         Self {
+            edition: job.settings.edition,
             rounds: Rounds::of(model).filter(|_| model.groups().row_count() == 0),
             levels: Default::default(),
         }
@@ -165,8 +172,8 @@ impl Levels {
             levels.map(move |(period, level)| {
                 let label = |check| (rounds.site(check), rounds.round(check) % period);
                 let labels = (0..model.checks().row_count() as u32).map(label);
-                level
-                    .get_or_init(|| Level::new(model, Rounds::from_labels(labels).sites().to_vec()))
+                let sums = || Rounds::from_labels(labels).sites().to_vec();
+                level.get_or_init(|| Level::new(model, sums(), self.edition))
             })
         })
     }
@@ -194,7 +201,7 @@ impl Backend for Fold {
     }
 
     fn estimate(&self, job: &Job, bound: Weight) -> Option<f64> {
-        let levels = job.instance.prepared(|| Levels::new(job.model()));
+        let levels = job.instance.prepared(|| Levels::new(job));
         let mut levels = levels.iter(job.model()).peekable();
         // No period is likely to double the distance.
         (bound / 2 <= levels.peek()?.ceiling()).then_some(())?;
@@ -206,7 +213,7 @@ impl Backend for Fold {
     }
 
     fn run(&self, job: &Job) -> Result<(), Failure> {
-        let levels = job.instance.prepared(|| Levels::new(job.model()));
+        let levels = job.instance.prepared(|| Levels::new(job));
         let mut levels = levels.iter(job.model()).peekable();
         if levels.peek().is_none() {
             return Err(Failure::Declined("it found no rounds that repeat".into()));

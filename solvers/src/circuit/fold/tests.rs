@@ -74,6 +74,7 @@ fn lifting_gains_all_that_it_promises() {
                 .chain(alone.chunks(1))
                 .map(Vec::from)
                 .collect(),
+            [Edition::SECOND, Edition::LATEST][trial / 8 % 2],
         );
         let Some(distance) = brute_force(&model) else {
             continue;
@@ -145,7 +146,7 @@ fn every_folded_error_within_reach_is_met() {
             );
             let guarded = guarded.unwrap().with_weights(weights).unwrap();
             let sums = [apart(&model), vec![(own..own + 2 * added).collect()]].concat();
-            let level = Level::new(&guarded, sums);
+            let level = Level::new(&guarded, sums, Edition::LATEST);
             let bound = checked_bound(&guarded, Weight::MAX, |job| _ = level.climb(job));
             assert_eq!(bound, model.weight_of(error), "{model:?}");
         }
@@ -200,6 +201,7 @@ fn one_lift_serves_all_images_of_an_error() {
         let level = Level::new(
             &model,
             Vec::from_iter((0..size).map(|s| vec![s, s + size, s + 2 * size])),
+            Edition::LATEST,
         );
         let bound = checked_bound(&model, Weight::MAX, |job| _ = level.climb(job));
         assert_eq!(

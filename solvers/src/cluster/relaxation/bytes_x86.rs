@@ -4,7 +4,7 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::bytes::{Bytes, Work};
+use super::bytes::{Bytes, Tariff, Work};
 
 #[derive(Clone, Copy)]
 #[repr(transparent)]
@@ -30,21 +30,21 @@ macro_rules! vector_of {
         const LANES: usize = $lanes;
 
         #[inline(always)]
-        fn all(value: i8) -> Self {
+        fn all(value: u8) -> Self {
             // SAFETY: a register is any bytes.
-            unsafe { transmute::<[i8; $lanes], Self>([value; $lanes]) }
+            unsafe { transmute::<[u8; $lanes], Self>([value; $lanes]) }
         }
 
         #[inline(always)]
-        fn lanes(&self) -> &[i8] {
+        fn lanes(&self) -> &[u8] {
             // SAFETY: a register is any bytes.
-            unsafe { transmute::<&Self, &[i8; $lanes]>(self) }
+            unsafe { transmute::<&Self, &[u8; $lanes]>(self) }
         }
 
         #[inline(always)]
-        fn lanes_mut(&mut self) -> &mut [i8] {
+        fn lanes_mut(&mut self) -> &mut [u8] {
             // SAFETY: a register is any bytes.
-            unsafe { transmute::<&mut Self, &mut [i8; $lanes]>(self) }
+            unsafe { transmute::<&mut Self, &mut [u8; $lanes]>(self) }
         }
 
         fn with_instructions<T>(work: impl Work<Output = T>) -> T {
@@ -60,36 +60,52 @@ macro_rules! vector_of {
 }
 
 impl Bytes for Avx2 {
-    type Mask = __m256i;
+    type Mask = Self;
     // SAFETY: a register is any bytes.
-    const NO_LANE: __m256i = unsafe { transmute::<[i8; 32], __m256i>([0; 32]) };
+    const NO_LANE: Self = unsafe { transmute::<[u8; 32], Self>([0; 32]) };
 
     vector_of!(32, "avx2");
+
+    #[inline(always)]
+    fn has(mask: &Self, lane: usize) -> bool {
+        mask.lanes()[lane % Self::LANES] != 0
+    }
+
+    #[inline(always)]
+    fn set(mask: &mut Self, lane: usize, value: bool) {
+        mask.lanes_mut()[lane % Self::LANES] = u8::from(value).wrapping_neg();
+    }
 
     instructions! {
         fn plus(self, other: Self) -> Self { Self(_mm256_add_epi8(self.0, other.0)) }
         fn minus(self, other: Self) -> Self { Self(_mm256_sub_epi8(self.0, other.0)) }
-        fn min(self, other: Self) -> Self { Self(_mm256_min_epi8(self.0, other.0)) }
-        fn max(self, other: Self) -> Self { Self(_mm256_max_epi8(self.0, other.0)) }
+        fn min(self, other: Self) -> Self { Self(_mm256_min_epu8(self.0, other.0)) }
+        fn max(self, other: Self) -> Self { Self(_mm256_max_epu8(self.0, other.0)) }
         fn saturating_plus(self, other: Self) -> Self { Self(_mm256_adds_epu8(self.0, other.0)) }
-        fn halved(self) -> Self {
-            Self(_mm256_and_si256(_mm256_srli_epi16::<1>(self.0), _mm256_set1_epi8(127)))
+        fn saturating_minus(self, other: Self) -> Self { Self(_mm256_subs_epu8(self.0, other.0)) }
+        fn mean(self, other: Self) -> Self { Self(_mm256_avg_epu8(self.0, other.0)) }
+        fn equals(self, other: Self) -> Self { Self(_mm256_cmpeq_epi8(self.0, other.0)) }
+        fn meet(one: Self, other: Self) -> bool { _mm256_testz_si256(one.0, other.0) == 0 }
+        fn plus_where(self, mask: Self, other: Self) -> Self {
+            self.plus(Self(_mm256_and_si256(mask.0, other.0)))
         }
-        fn mask(bits: u64) -> __m256i {
-            const ONES: i64 = 0x0101_0101_0101_0101;
-            let own_byte = _mm256_setr_epi64x(0, ONES, 2 * ONES, 3 * ONES);
-            let own_bit = _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64);
-            let bytes = _mm256_shuffle_epi8(_mm256_set1_epi32(bits as i32), own_byte);
-            _mm256_cmpeq_epi8(_mm256_and_si256(bytes, own_bit), own_bit)
+        fn replaced_where(self, mask: Self, other: Self) -> Self {
+            Self(_mm256_blendv_epi8(self.0, other.0, mask.0))
         }
-        fn equals(self, other: Self) -> __m256i { _mm256_cmpeq_epi8(self.0, other.0) }
-        fn exceeds(self, other: Self) -> __m256i { _mm256_cmpgt_epi8(self.0, other.0) }
-        fn plus_where(self, mask: __m256i, other: Self) -> Self {
-            self.plus(Self(_mm256_and_si256(mask, other.0)))
-        }
-        fn replaced_where(self, mask: __m256i, other: Self) -> Self {
-            Self(_mm256_blendv_epi8(self.0, other.0, mask))
-        }
+    }
+
+    /// A mask is as large as a vector here, so the receipt is the charge itself. No column of an
+    /// even check ends below the paid one, which a maximum finds without a comparison.
+    #[inline(always)]
+    fn charged(bare: Self, Tariff { price, least, odd }: Tariff<Self>) -> (Self, Self) {
+        let floor = least.plus(price).saturating_minus(odd);
+        let cost = bare.minus(price).max(floor);
+        (cost, cost.minus(bare))
+    }
+
+    #[inline(always)]
+    fn refunded(cost: Self, _price: Self, charge: Self) -> Self {
+        cost.minus(charge)
     }
 }
 
@@ -100,21 +116,29 @@ impl Bytes for Avx512 {
     vector_of!(64, "avx512bw");
 
     #[inline(always)]
-    fn mask(bits: u64) -> u64 {
-        bits
+    fn has(mask: &u64, lane: usize) -> bool {
+        mask >> lane & 1 == 1
+    }
+
+    #[inline(always)]
+    fn set(mask: &mut u64, lane: usize, value: bool) {
+        *mask = *mask & !(1 << lane) | u64::from(value) << lane;
+    }
+
+    #[inline(always)]
+    fn meet(one: u64, other: u64) -> bool {
+        one & other != 0
     }
 
     instructions! {
         fn plus(self, other: Self) -> Self { Self(_mm512_add_epi8(self.0, other.0)) }
         fn minus(self, other: Self) -> Self { Self(_mm512_sub_epi8(self.0, other.0)) }
-        fn min(self, other: Self) -> Self { Self(_mm512_min_epi8(self.0, other.0)) }
-        fn max(self, other: Self) -> Self { Self(_mm512_max_epi8(self.0, other.0)) }
+        fn min(self, other: Self) -> Self { Self(_mm512_min_epu8(self.0, other.0)) }
+        fn max(self, other: Self) -> Self { Self(_mm512_max_epu8(self.0, other.0)) }
         fn saturating_plus(self, other: Self) -> Self { Self(_mm512_adds_epu8(self.0, other.0)) }
-        fn halved(self) -> Self {
-            Self(_mm512_and_si512(_mm512_srli_epi16::<1>(self.0), _mm512_set1_epi8(127)))
-        }
+        fn saturating_minus(self, other: Self) -> Self { Self(_mm512_subs_epu8(self.0, other.0)) }
+        fn mean(self, other: Self) -> Self { Self(_mm512_avg_epu8(self.0, other.0)) }
         fn equals(self, other: Self) -> u64 { _mm512_cmpeq_epi8_mask(self.0, other.0) }
-        fn exceeds(self, other: Self) -> u64 { _mm512_cmpgt_epi8_mask(self.0, other.0) }
         fn plus_where(self, mask: u64, other: Self) -> Self {
             Self(_mm512_mask_add_epi8(self.0, mask, self.0, other.0))
         }

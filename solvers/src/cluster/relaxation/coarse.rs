@@ -10,41 +10,44 @@ use mindist_model::{SparseMatrix, Weight};
 use super::Relaxation;
 use super::bytes::Bytes;
 use super::coarse_survey::Survey;
-use super::coarse_sweep::{HIGHEST_EVEN, HIGHEST_ODD, Prices, Sweep};
+use super::coarse_sweep::{HIGHEST_PRICE, Prices, Sweep, ZERO};
 use crate::cluster::plan::Plan;
+use crate::cluster::scope::Scope;
 
 /// The weight of a column.
-const UNIT: i8 = 12;
+const UNIT: u8 = 12;
 /// What a blocked column costs more.
-const TOLL: i8 = 5 * UNIT;
-/// A check can take its charge back from a cost that is no lower.
-const LOWEST_COST: i8 = i8::MIN + HIGHEST_EVEN;
-/// A check can charge a cost that is no lower, and leave at least [`LOWEST_COST`].
-const LOWEST_BARE: i8 = LOWEST_COST + HIGHEST_ODD;
+const TOLL: u8 = 5 * UNIT;
+/// A check can take its charge back from a byte that is no lower.
+const LOWEST_COST: u8 = HIGHEST_PRICE;
+/// A check can charge a byte that is no lower, and leave at least [`LOWEST_COST`].
+const LOWEST_BARE: u8 = LOWEST_COST + HIGHEST_PRICE;
 
 pub(in crate::cluster) struct Coarse<'a, B: Bytes> {
-    checks: &'a SparseMatrix,
-    prices: Prices<B>,
-    /// For each column, a bit for each lane that has blocked it.
-    blocked: Vec<u64>,
+    prices: Prices<'a, B>,
+    /// For each column, the size of its tree, which is positive; and that again in each lane where it
+    /// is free, or else zero.
+    tree_sizes: &'a [u8],
+    sizes: Box<[B]>,
     /// A bit for each lane in which a cost may have fallen below [`LOWEST_COST`].
     alarms: u64,
-    /// What the last survey found, and room for the next.
-    tightest: [B; 4],
-    room: Box<[u32]>,
 }
 
 impl<'a, B: Bytes> Coarse<'a, B> {
-    pub fn of(checks: &'a SparseMatrix) -> Self {
+    pub fn of(checks: &SparseMatrix, whole: &'a Scope, tree_sizes: &'a [u8]) -> Self {
+        let (height, width) = (checks.row_count(), checks.column_count());
         Self {
-            checks,
-            prices: Prices::new(checks, UNIT),
-            blocked: vec![0; checks.column_count()],
+            prices: Prices::new(height, width, whole, ZERO + UNIT),
+            tree_sizes,
+            sizes: tree_sizes.iter().map(|&size| B::all(size)).collect(),
             alarms: 0,
-            tightest: [B::all(0); 4],
-            room: vec![0; checks.row_count()].into(),
         }
     }
+}
+
+/// The cost without prices of a column that has this size in its lane.
+fn unpriced(size: u8) -> u8 {
+    ZERO + UNIT + TOLL * u8::from(size == 0)
 }
 
 impl<'a, B: Bytes> Relaxation<'a> for Coarse<'a, B> {
@@ -52,7 +55,20 @@ impl<'a, B: Bytes> Relaxation<'a> for Coarse<'a, B> {
 
     fn new(plan: &'a Plan, _budget: Weight) -> Self {
         assert!(plan.weights.iter().all(|&weight| weight == 1));
-        Self::of(&plan.checks)
+        Self::of(&plan.checks, &plan.whole, &plan.tree_sizes)
+    }
+
+    fn confine(&mut self, scope: &'a Scope) {
+        if std::ptr::eq(scope, self.prices.scope()) {
+            return;
+        }
+        self.prices.confine(scope);
+        for &column in &scope.columns {
+            let costs = self.prices.cost_mut(column).lanes_mut().iter_mut();
+            for (cost, &size) in costs.zip(self.sizes[column as usize].lanes()) {
+                *cost = unpriced(size);
+            }
+        }
     }
 
     #[inline]
@@ -62,27 +78,28 @@ impl<'a, B: Bytes> Relaxation<'a> for Coarse<'a, B> {
 
     #[inline]
     fn cost(&self, lane: usize, column: u32) -> i32 {
-        self.prices.costs[column as usize].lanes()[lane % B::LANES].into()
+        i32::from(self.prices.cost(column).lanes()[lane % B::LANES]) - i32::from(ZERO)
     }
 
     #[inline]
     fn is_free(&self, lane: usize, column: u32) -> bool {
-        self.blocked[column as usize] >> lane & 1 == 0
+        self.sizes[column as usize].lanes()[lane % B::LANES] != 0
     }
 
     #[inline]
     fn block_if(&mut self, lane: usize, column: u32, wanted: bool) -> bool {
         let changes = wanted & self.is_free(lane, column);
-        self.blocked[column as usize] |= u64::from(wanted) << lane;
-        let cost = &mut self.prices.costs[column as usize].lanes_mut()[lane % B::LANES];
-        *cost = cost.wrapping_add(TOLL & -i8::from(changes));
+        self.sizes[column as usize].lanes_mut()[lane % B::LANES] &=
+            u8::from(wanted).wrapping_sub(1);
+        let cost = &mut self.prices.cost_mut(column).lanes_mut()[lane % B::LANES];
+        *cost = cost.wrapping_add(TOLL & u8::from(changes).wrapping_neg());
         changes
     }
 
     #[inline]
     fn unblock(&mut self, lane: usize, column: u32) {
-        self.blocked[column as usize] ^= 1 << lane;
-        let cost = &mut self.prices.costs[column as usize].lanes_mut()[lane % B::LANES];
+        self.sizes[column as usize].lanes_mut()[lane % B::LANES] = self.tree_sizes[column as usize];
+        let cost = &mut self.prices.cost_mut(column).lanes_mut()[lane % B::LANES];
         if *cost < LOWEST_COST + TOLL {
             self.alarms |= 1 << lane;
         }
@@ -91,47 +108,45 @@ impl<'a, B: Bytes> Relaxation<'a> for Coarse<'a, B> {
 
     #[inline]
     fn is_odd(&self, lane: usize, check: u32) -> bool {
-        self.prices.parities[check as usize] >> lane & 1 == 1
+        B::has(&self.prices.parities[check as usize], lane)
     }
 
     #[inline]
     fn flip(&mut self, lane: usize, check: u32) -> isize {
-        let parity = &mut self.prices.parities[check as usize];
-        *parity ^= 1 << lane;
-        2 * (*parity >> lane & 1) as isize - 1
+        let is_odd = !self.is_odd(lane, check);
+        B::set(&mut self.prices.parities[check as usize], lane, is_odd);
+        2 * isize::from(is_odd) - 1
     }
 
-    fn survey(&mut self, lanes: u64, slacks: &[i32]) {
-        let mut too_dear = B::all(0);
-        for (limit, &slack) in too_dear.lanes_mut().iter_mut().zip(slacks) {
-            *limit = slack.clamp(0, 126) as i8 + 1;
+    fn survey(&self, lanes: u64, slacks: &[i32], checks: &mut [u32]) -> bool {
+        let mut affordable = B::all(0);
+        for (limit, &slack) in affordable.lanes_mut().iter_mut().zip(slacks) {
+            *limit = ZERO + slack.clamp(0, (u8::MAX - ZERO).into()) as u8;
         }
-        self.tightest = B::with_instructions(Survey {
-            checks: self.checks,
+        B::with_instructions(Survey {
             prices: &self.prices,
-            blocked: &self.blocked,
+            sizes: &self.sizes,
             lanes,
-            too_dear,
-            room: &mut self.room,
+            affordable,
+            checks,
         });
-    }
-
-    #[inline]
-    fn tightest(&self, lane: usize) -> Option<u32> {
-        let byte = |at: usize| self.tightest[at].lanes()[lane % B::LANES] as u8;
-        Some(u32::from_le_bytes(std::array::from_fn(byte)))
+        true
     }
 
     fn sweep(&mut self, bounds: &mut [i16]) {
         let lowest = B::with_instructions(Sweep(&mut self.prices, bounds));
         let alarms = std::mem::take(&mut self.alarms);
-        if alarms == 0 && lowest.lanes().iter().fold(0, |a, &b| Ord::min(a, b)) >= LOWEST_BARE {
+        let least = lowest.lanes().iter().fold(u8::MAX, |a, &b| Ord::min(a, b));
+        if alarms == 0 && least >= LOWEST_BARE {
             return;
         }
         for (lane, bound) in bounds.iter_mut().enumerate() {
             if alarms >> lane & 1 == 1 || lowest.lanes()[lane] < LOWEST_BARE {
-                let cost = |blocked: &u64| UNIT + TOLL * (blocked >> lane & 1) as i8;
-                self.prices.reset(lane, self.blocked.iter().map(cost));
+                self.prices.reset(lane);
+                for &column in &self.prices.scope().columns {
+                    let size = self.sizes[column as usize].lanes()[lane];
+                    self.prices.cost_mut(column).lanes_mut()[lane] = unpriced(size);
+                }
                 *bound = 0;
             }
         }

@@ -1,50 +1,63 @@
 //! Chooses the checks on which the lanes of a [`super::Coarse`] relaxation branch, for all at once.
 //! Any odd check would do, so nothing here bears on a bound.
 
-use mindist_model::SparseMatrix;
-
 use super::bytes::{Bytes, Work};
 use super::coarse_sweep::Prices;
+use crate::cluster::attempts::ones;
 
-/// Finds in each of some lanes the first odd check with the fewest columns that cost less than
-/// `too_dear`. Returns the bytes of their numbers, the lowest first.
-pub(super) struct Survey<'a, B: Bytes> {
-    pub checks: &'a SparseMatrix,
-    pub prices: &'a Prices<B>,
-    pub blocked: &'a [u64],
+/// The rows that a byte can number.
+const BATCH: usize = 256;
+
+/// Finds in each of some lanes an odd check with the least sum of `sizes` over the columns that cost
+/// at most `affordable`.
+pub(super) struct Survey<'a, 's, B: Bytes> {
+    pub prices: &'a Prices<'s, B>,
+    pub sizes: &'a [B],
     pub lanes: u64,
-    pub too_dear: B,
-    /// Room for a number for each check.
-    pub room: &'a mut [u32],
+    pub affordable: B,
+    /// Where the check of each lane goes.
+    pub checks: &'a mut [u32],
 }
 
-impl<B: Bytes> Work for Survey<'_, B> {
-    type Output = [B; 4];
+impl<B: Bytes> Work for Survey<'_, '_, B> {
+    type Output = ();
 
     #[inline(always)]
-    fn run(self) -> [B; 4] {
-        let (costs, parities) = (&self.prices.costs[..], &self.prices.parities[..]);
-        let mut count = 0;
-        for (check, odd) in (0..).zip(parities) {
-            self.room[count] = check;
-            count += usize::from(odd & self.lanes != 0);
-        }
-        let (mut fewest, mut best) = (B::all(i8::MAX), [B::all(0); 4]);
-        for &check in &self.room[..count] {
-            let row = self.checks.row(check as usize);
-            let mut choices = B::all(i8::MIN);
-            for &column in &row[..row.len().min(254)] {
-                let cost = costs[column as usize]
-                    .replaced_where(B::mask(self.blocked[column as usize]), B::all(127));
-                choices = choices.plus_where(self.too_dear.exceeds(cost), B::all(1));
+    fn run(self) {
+        let (scope, parities) = (self.prices.scope(), &self.prices.parities[..]);
+        let mut wanted = B::NO_LANE;
+        ones(self.lanes).for_each(|lane| B::set(&mut wanted, lane, true));
+        // No sum is counted as high as this.
+        let mut smallest = B::all(u8::MAX);
+        for (first, checks) in (0..).step_by(BATCH).zip(scope.checks.chunks(BATCH)) {
+            let mut odd = [0u64; BATCH / 64];
+            for (word, checks) in odd.iter_mut().zip(checks.chunks(64)) {
+                for &check in checks.iter().rev() {
+                    *word = *word << 1 | u64::from(B::meet(parities[check as usize], wanted));
+                }
             }
-            let choices = fewest.replaced_where(B::mask(parities[check as usize]), choices);
-            let is_better = fewest.exceeds(choices);
-            fewest = fewest.min(choices);
-            for (best, byte) in best.iter_mut().zip(check.to_le_bytes()) {
-                *best = best.replaced_where(is_better, B::all(byte as i8));
+            let (before, mut best) = (smallest, B::all(0));
+            for at in
+                (0..BATCH / 64).flat_map(|word| ones(odd[word]).map(move |bit| 64 * word + bit))
+            {
+                let mut sum = B::all(0);
+                for &column in scope.row(first + at) {
+                    let cost = *self.prices.cost(column);
+                    let is_open = cost.min(self.affordable).equals(cost);
+                    let size = B::all(0).plus_where(is_open, self.sizes[column as usize]);
+                    sum = sum.saturating_plus(size);
+                }
+                let is_odd = parities[checks[at] as usize];
+                let sum = smallest.replaced_where(is_odd, sum.min(B::all(u8::MAX - 1)));
+                let least = smallest.min(sum);
+                best = B::all(at as u8).replaced_where(least.equals(smallest), best);
+                smallest = least;
+            }
+            for lane in ones(self.lanes) {
+                if smallest.lanes()[lane] < before.lanes()[lane] {
+                    self.checks[lane] = checks[usize::from(best.lanes()[lane])];
+                }
             }
         }
-        best
     }
 }

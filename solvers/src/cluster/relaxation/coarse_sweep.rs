@@ -1,112 +1,163 @@
 //! The inner loop of [`super::Coarse`]: every check's new price, in every lane at once.
+#![allow(unsafe_code)]
 
-use std::ops::Range;
+use super::bytes::{Bytes, Tariff, Work};
+use crate::cluster::scope::Scope;
 
-use mindist_model::SparseMatrix;
+/// The byte that stands for a cost of zero.
+pub(super) const ZERO: u8 = 128;
+pub(super) const HIGHEST_PRICE: u8 = 30;
+/// A check whose other columns are all closed would pay its last one until that overflowed.
+const PAID_UP_TO: u8 = ZERO + 2 * HIGHEST_PRICE;
+/// So many prices add up within a byte.
+const PRICES_TO_A_BYTE: usize = (u8::MAX / HIGHEST_PRICE) as usize;
 
-use super::bytes::{Bytes, Work};
-use super::row_order;
+/// Where a column's costs are, in bytes, which saves a shift for each entry of a sweep.
+#[derive(Clone, Copy)]
+struct Place(u32);
 
-/// The highest prices of odd and of even checks.
-pub(super) const HIGHEST_ODD: i8 = 30;
-pub(super) const HIGHEST_EVEN: i8 = 24;
-/// So many prices add up within an unsigned byte.
-const PRICES_TO_A_BYTE: usize = 255 / HIGHEST_ODD as usize;
+/// The costs during a sweep.
+struct Placed<'a, B>(&'a mut [B]);
 
-/// A check takes its price off the cost of each of its columns, except that an even check adds it
-/// to the one column that it *pays*.
-pub(super) struct Prices<B: Bytes> {
-    pub costs: Box<[B]>,
-    /// For each check, a bit for each lane in which it is odd.
-    pub parities: Box<[u64]>,
-    /// The checks in the order of a sweep, which the fields below follow.
-    order: Box<[u32]>,
-    prices: Box<[B]>,
-    /// The columns of the checks, row by row, and the lanes in which each is paid.
-    columns: Box<[u32]>,
-    paid: Box<[B::Mask]>,
-    /// The runs of rows of one length, with that length.
-    runs: Vec<(Range<usize>, usize)>,
+impl<B: Bytes> Placed<'_, B> {
+    #[inline(always)]
+    fn at(&mut self, Place(offset): Place) -> &mut B {
+        // SAFETY: `Prices::confine` makes every place, and checks it against these costs.
+        unsafe { &mut *self.0.as_mut_ptr().byte_add(offset as usize) }
+    }
 }
 
-impl<B: Bytes> Prices<B> {
-    pub fn new(checks: &SparseMatrix, cost: i8) -> Self {
-        let order = row_order::for_sweeps(checks);
-        let in_order = || order.iter().map(|&check| checks.row(check as usize));
-        let rows = Vec::from_iter(in_order().map(<[u32]>::len).enumerate());
-        let runs = rows.chunk_by(|a, b| a.1 == b.1);
-        Self {
-            costs: vec![B::all(cost); checks.column_count()].into(),
-            parities: vec![0; checks.row_count()].into(),
-            prices: vec![B::all(0); checks.row_count()].into(),
-            columns: in_order().flatten().copied().collect(),
-            paid: vec![B::NO_LANE; checks.entry_count()].into(),
-            runs: Vec::from_iter(runs.map(|run| (run[0].0..run[0].0 + run.len(), run[0].1))),
-            order: order.into(),
-        }
+/// What the checks of a scope charge its columns.
+pub(super) struct Prices<'a, B: Bytes> {
+    /// For each column. Their number never changes.
+    costs: Box<[B]>,
+    /// For each check, the lanes in which it is odd.
+    pub parities: Box<[B::Mask]>,
+    scope: &'a Scope,
+    /// For each check, column and entry of the scope.
+    prices: Vec<B>,
+    columns: Vec<Place>,
+    entries: Vec<Place>,
+    receipts: Vec<B::Mask>,
+}
+
+impl<'a, B: Bytes> Prices<'a, B> {
+    /// No prices on a matrix of this size, whose columns all have `cost`.
+    pub fn new(height: usize, width: usize, scope: &'a Scope, cost: u8) -> Self {
+        let mut prices = Self {
+            costs: vec![B::all(cost); width].into(),
+            parities: vec![B::NO_LANE; height].into(),
+            scope,
+            prices: Vec::new(),
+            columns: Vec::new(),
+            entries: Vec::new(),
+            receipts: Vec::new(),
+        };
+        prices.confine(scope);
+        prices
     }
 
-    /// Sets a lane's prices to zero, which leaves these costs.
-    pub fn reset(&mut self, lane: usize, costs: impl Iterator<Item = i8>) {
+    pub fn scope(&self) -> &'a Scope {
+        self.scope
+    }
+
+    #[inline(always)]
+    pub fn cost(&self, column: u32) -> &B {
+        &self.costs[column as usize]
+    }
+
+    #[inline(always)]
+    pub fn cost_mut(&mut self, column: u32) -> &mut B {
+        &mut self.costs[column as usize]
+    }
+
+    /// Moves to another scope, with no prices. The caller sets the costs of its columns.
+    pub fn confine(&mut self, scope: &'a Scope) {
+        let place = |&column: &u32| {
+            assert!((column as usize) < self.costs.len());
+            Place(u32::try_from(column as usize * size_of::<B>()).expect("bytes suit the model"))
+        };
+        let places = |columns: &[u32]| columns.iter().map(place).collect();
+        (self.columns, self.entries) = (places(&scope.columns), places(&scope.entries));
+        self.prices.clear();
+        self.prices.resize(scope.checks.len(), B::all(0));
+        self.receipts.clear();
+        self.receipts.resize(scope.entries.len(), B::NO_LANE);
+        self.scope = scope;
+    }
+
+    /// Sets a lane's prices to zero. The caller sets its costs.
+    pub fn reset(&mut self, lane: usize) {
         (self.prices.iter_mut()).for_each(|price| price.lanes_mut()[lane] = 0);
-        (self.costs.iter_mut().zip(costs)).for_each(|(cost, new)| cost.lanes_mut()[lane] = new);
+        (self.receipts.iter_mut()).for_each(|receipt| B::set(receipt, lane, false));
     }
 
     #[inline(always)]
     fn reprice(&mut self) -> B {
-        let (mut entries, mut lowest) = (0..0, B::all(0));
-        for (rows, length) in &self.runs {
-            entries = entries.end..entries.end + length * rows.len();
-            let run = Run {
-                columns: &self.columns[entries.clone()],
-                paid: &mut self.paid[entries.clone()],
-                checks: &self.order[rows.clone()],
+        let (mut rows, mut entries, mut lowest) = (0..0, 0..0, B::all(u8::MAX));
+        for run in &self.scope.runs {
+            rows = rows.end..rows.end + run.rows;
+            entries = entries.end..entries.end + run.rows * run.length;
+            let rows = Rows {
+                entries: &self.entries[entries.clone()],
+                receipts: &mut self.receipts[entries.clone()],
+                checks: &self.scope.checks[rows.clone()],
                 parities: &self.parities,
                 prices: &mut self.prices[rows.clone()],
-                costs: &mut self.costs,
+                costs: Placed(&mut self.costs),
             };
-            lowest = lowest.min(match length {
-                0 => continue,
-                4 => run.reprice_short::<4>(),
-                5 => run.reprice_short::<5>(),
-                6 => run.reprice_short::<6>(),
-                7 => run.reprice_short::<7>(),
-                8 => run.reprice_short::<8>(),
-                9 => run.reprice_short::<9>(),
-                10 => run.reprice_short::<10>(),
-                11 => run.reprice_short::<11>(),
-                12 => run.reprice_short::<12>(),
-                _ => run.reprice(*length),
+            lowest = lowest.min(match run.length {
+                2 => rows.reprice_short::<2>(),
+                3 => rows.reprice_short::<3>(),
+                4 => rows.reprice_short::<4>(),
+                5 => rows.reprice_short::<5>(),
+                6 => rows.reprice_short::<6>(),
+                7 => rows.reprice_short::<7>(),
+                8 => rows.reprice_short::<8>(),
+                9 => rows.reprice_short::<9>(),
+                10 => rows.reprice_short::<10>(),
+                11 => rows.reprice_short::<11>(),
+                12 => rows.reprice_short::<12>(),
+                length => rows.reprice(length),
             });
         }
         lowest
     }
 
     #[inline(always)]
-    fn add_up(&self, bounds: &mut [i16]) {
-        let (mut totals, zero) = ([0i16; 64], B::all(0));
-        let checks = self.order.chunks(PRICES_TO_A_BYTE);
-        for (prices, checks) in self.prices.chunks(PRICES_TO_A_BYTE).zip(checks) {
-            let mut income = zero;
+    fn add_up(&mut self, bounds: &mut [i16]) {
+        let mut totals = [0i16; 64];
+        let mut add = |prices: &[B], checks: &[u32]| {
+            let mut income = B::all(0);
             for (&price, &check) in prices.iter().zip(checks) {
-                income = income.plus_where(B::mask(self.parities[check as usize]), price);
+                income = income.plus_where(self.parities[check as usize], price);
             }
             for (total, &income) in totals.iter_mut().zip(income.lanes()) {
-                *total = total.saturating_add((income as u8).into());
+                *total = total.saturating_add(income.into());
+            }
+        };
+        let (prices, last_prices) = self.prices.as_chunks::<PRICES_TO_A_BYTE>();
+        let (checks, last_checks) = self.scope.checks.as_chunks::<PRICES_TO_A_BYTE>();
+        for (prices, checks) in prices.iter().zip(checks) {
+            add(prices, checks);
+        }
+        add(last_prices, last_checks);
+        let mut costs = Placed(&mut self.costs);
+        let mut debts = [B::all(0); 4];
+        let (fours, rest) = self.columns.as_chunks::<4>();
+        for four in fours {
+            for (debt, &place) in debts.iter_mut().zip(four) {
+                *debt = debt.saturating_plus(owed(*costs.at(place)));
             }
         }
-        let mut debt = zero;
-        let (fours, rest) = self.costs.as_chunks::<4>();
-        for &[a, b, c, d] in fours {
-            let sum = owed(a).saturating_plus(owed(b));
-            debt = debt.saturating_plus(sum.saturating_plus(owed(c).saturating_plus(owed(d))));
-        }
-        for &cost in rest {
-            debt = debt.saturating_plus(owed(cost));
+        let [a, b, c, d] = debts;
+        let mut debt = a.saturating_plus(b).saturating_plus(c.saturating_plus(d));
+        for &place in rest {
+            debt = debt.saturating_plus(owed(*costs.at(place)));
         }
         for ((bound, total), &debt) in bounds.iter_mut().zip(totals).zip(debt.lanes()) {
             // A debt that has hit the ceiling may really be larger.
-            *bound = match debt as u8 {
+            *bound = match debt {
                 u8::MAX => i16::MIN,
                 debt => total - i16::from(debt),
             };
@@ -116,9 +167,9 @@ impl<B: Bytes> Prices<B> {
 
 /// Reprices every check and writes the bounds. Returns the lowest *bare* cost, which is one
 /// without the charge of the check in hand.
-pub(super) struct Sweep<'a, B: Bytes>(pub &'a mut Prices<B>, pub &'a mut [i16]);
+pub(super) struct Sweep<'a, 's, B: Bytes>(pub &'a mut Prices<'s, B>, pub &'a mut [i16]);
 
-impl<B: Bytes> Work for Sweep<'_, B> {
+impl<B: Bytes> Work for Sweep<'_, '_, B> {
     type Output = B;
 
     #[inline(always)]
@@ -130,67 +181,78 @@ impl<B: Bytes> Work for Sweep<'_, B> {
 }
 
 /// Rows of one length.
-struct Run<'a, B: Bytes> {
-    columns: &'a [u32],
-    paid: &'a mut [B::Mask],
+struct Rows<'a, B: Bytes> {
+    entries: &'a [Place],
+    receipts: &'a mut [B::Mask],
     checks: &'a [u32],
-    parities: &'a [u64],
+    parities: &'a [B::Mask],
     prices: &'a mut [B],
-    costs: &'a mut [B],
+    costs: Placed<'a, B>,
 }
 
-impl<B: Bytes> Run<'_, B> {
+impl<B: Bytes> Rows<'_, B> {
     /// Returns the lowest bare cost.
     #[inline(always)]
-    fn reprice(self, length: usize) -> B {
-        let mut lowest = B::all(0);
-        let rows = (self.columns.chunks_exact(length)).zip(self.paid.chunks_exact_mut(length));
-        for (((row, paid), &check), price) in rows.zip(self.checks).zip(self.prices) {
-            let mut cheapest = Cheapest::none();
-            for (&column, &paid) in row.iter().zip(paid.iter()) {
-                let cost = &mut self.costs[column as usize];
-                *cost = refunded(*cost, *price, paid);
-                cheapest = cheapest.with(*cost);
+    fn reprice(mut self, length: usize) -> B {
+        let mut lowest = B::all(u8::MAX);
+        let rows = (self.entries.chunks_exact(length)).zip(self.receipts.chunks_exact_mut(length));
+        for (((row, receipts), &check), price) in rows.zip(self.checks).zip(self.prices) {
+            let (mut cheapest, old) = (Cheapest::none(), *price);
+            let ((fours, rest), (of_fours, of_rest)) =
+                (row.as_chunks::<4>(), receipts.as_chunks::<4>());
+            for (places, receipts) in fours.iter().zip(of_fours) {
+                let bare = bare_costs(&mut self.costs, places, old, receipts);
+                cheapest = cheapest.and(Cheapest::of(&bare));
             }
-            let tariff = cheapest.tariff(B::mask(self.parities[check as usize]));
-            for (&column, paid) in row.iter().zip(paid) {
-                let cost = &mut self.costs[column as usize];
-                (*paid, *cost) = tariff.apply(*cost);
+            for (&place, &receipt) in rest.iter().zip(of_rest) {
+                cheapest = cheapest.with(B::refunded(*self.costs.at(place), old, receipt));
             }
-            (*price, lowest) = (tariff.price, lowest.min(cheapest.0));
+            cheapest.1 = cheapest.1.min(cheapest.0.max(B::all(PAID_UP_TO)));
+            let tariff = cheapest.tariff(self.parities[check as usize]);
+            for (&place, receipt) in row.iter().zip(receipts) {
+                let cost = self.costs.at(place);
+                (*cost, *receipt) = B::charged(B::refunded(*cost, old, *receipt), tariff);
+            }
+            (*price, lowest) = (tariff.price, lowest.min(tariff.least));
         }
         lowest
     }
 
     /// [`Self::reprice`] for rows of `N` columns, which stay in registers.
     #[inline(always)]
-    fn reprice_short<const N: usize>(self) -> B {
-        let mut lowest = B::all(0);
-        let rows = (self.columns.as_chunks::<N>().0.iter()).zip(self.paid.as_chunks_mut::<N>().0);
-        for (((&row, paid), &check), price) in rows.zip(self.checks).zip(self.prices) {
-            let mut bare = [B::all(0); N];
+    fn reprice_short<const N: usize>(mut self) -> B {
+        let mut lowest = B::all(u8::MAX);
+        let receipts = self.receipts.as_chunks_mut::<N>().0;
+        let rows = self.entries.as_chunks::<N>().0.iter().zip(receipts);
+        for (((&row, receipts), &check), price) in rows.zip(self.checks).zip(self.prices) {
+            let bare = bare_costs(&mut self.costs, &row, *price, receipts);
+            let tariff = Cheapest::of(&bare).tariff(self.parities[check as usize]);
             for at in 0..N {
-                bare[at] = refunded(self.costs[row[at] as usize], *price, paid[at]);
+                (*self.costs.at(row[at]), receipts[at]) = B::charged(bare[at], tariff);
             }
-            let cheapest = Cheapest::of(&bare[..N / 2]).and(Cheapest::of(&bare[N / 2..]));
-            let tariff = cheapest.tariff(B::mask(self.parities[check as usize]));
-            for at in 0..N {
-                (paid[at], self.costs[row[at] as usize]) = tariff.apply(bare[at]);
-            }
-            (*price, lowest) = (tariff.price, lowest.min(cheapest.0));
+            (*price, lowest) = (tariff.price, lowest.min(tariff.least));
         }
         lowest
     }
 }
 
 #[inline(always)]
-fn owed<B: Bytes>(cost: B) -> B {
-    B::all(0).minus(cost.min(B::all(0)))
+fn bare_costs<B: Bytes, const N: usize>(
+    costs: &mut Placed<B>,
+    places: &[Place; N],
+    price: B,
+    receipts: &[B::Mask; N],
+) -> [B; N] {
+    let mut bare = [B::all(0); N];
+    for at in 0..N {
+        bare[at] = B::refunded(*costs.at(places[at]), price, receipts[at]);
+    }
+    bare
 }
 
 #[inline(always)]
-fn refunded<B: Bytes>(cost: B, price: B, paid: B::Mask) -> B {
-    (cost.plus(price)).plus_where(paid, B::all(0).minus(price.plus(price)))
+fn owed<B: Bytes>(cost: B) -> B {
+    B::all(ZERO).saturating_minus(cost)
 }
 
 /// The two least of some costs.
@@ -200,7 +262,7 @@ struct Cheapest<B>(B, B);
 impl<B: Bytes> Cheapest<B> {
     #[inline(always)]
     fn none() -> Self {
-        Self(B::all(i8::MAX), B::all(i8::MAX))
+        Self(B::all(u8::MAX), B::all(u8::MAX))
     }
 
     #[inline(always)]
@@ -209,44 +271,31 @@ impl<B: Bytes> Cheapest<B> {
     }
 
     #[inline(always)]
-    fn of(costs: &[B]) -> Self {
-        let mut cheapest = Self::none();
-        for &cost in costs {
-            cheapest = cheapest.with(cost);
-        }
-        cheapest
-    }
-
-    #[inline(always)]
     fn and(self, other: Self) -> Self {
         Self(self.0, self.1.min(other.1)).with(other.0)
     }
 
+    /// In two halves, which do not wait for each other.
+    #[inline(always)]
+    fn of<const N: usize>(costs: &[B; N]) -> Self {
+        let mut halves = [Self::none(); 2];
+        for at in 0..N {
+            halves[2 * at / N] = halves[2 * at / N].with(costs[at]);
+        }
+        halves[0].and(halves[1])
+    }
+
+    /// An even check takes half the gap between them, and an odd one a little more than their mean.
     #[inline(always)]
     fn tariff(self, odd: B::Mask) -> Tariff<B> {
         let Self(least, second) = self;
-        let half_gap = second.minus(least).halved();
-        let if_odd = second.minus(half_gap.halved()).max(B::all(0));
-        let if_even = half_gap.min(B::all(HIGHEST_EVEN));
+        let mean = least.mean(second);
+        let if_odd = mean.mean(second).saturating_minus(B::all(ZERO));
+        let price = second.minus(mean).replaced_where(odd, if_odd);
         Tariff {
-            price: if_even.replaced_where(odd, if_odd.min(B::all(HIGHEST_ODD))),
-            // An even check pays its cheapest column. If two tie for that, the price is zero.
-            cost_to_pay: least.plus_where(odd, B::all(-1)),
+            price: price.min(B::all(HIGHEST_PRICE)),
+            least,
+            odd,
         }
-    }
-}
-
-struct Tariff<B> {
-    price: B,
-    cost_to_pay: B,
-}
-
-impl<B: Bytes> Tariff<B> {
-    /// Where a column is paid, and what it then costs.
-    #[inline(always)]
-    fn apply(&self, bare: B) -> (B::Mask, B) {
-        let paid = bare.equals(self.cost_to_pay);
-        let twice = self.price.plus(self.price);
-        (paid, bare.minus(self.price).plus_where(paid, twice))
     }
 }

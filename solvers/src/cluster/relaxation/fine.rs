@@ -7,6 +7,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::Relaxation;
 use super::fine_sweep::{Check, LANES, Lanes};
 use crate::cluster::plan::Plan;
+use crate::cluster::scope::Scope;
 use crate::cpu::Instructions;
 #[cfg(target_arch = "x86_64")]
 use crate::cpu::Level;
@@ -24,9 +25,9 @@ const HIGHEST_PRICE: usize = 160;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::cluster) struct Fine<'a> {
-    checks: &'a SparseMatrix,
+    scope: &'a Scope,
     costs: Vec<Lanes>,
-    /// What each check adds to the cost of each of its columns, row by row.
+    /// What each check adds to the cost of each of its columns, for each entry of the scope.
     charges: Vec<Lanes>,
     /// -1 for an odd check, 0 for an even one.
     parities: Vec<Lanes>,
@@ -49,13 +50,25 @@ impl<'a> Relaxation<'a> for Fine<'a> {
         };
         let highest_price = (MOST_CHARGE as usize / plan.max_degree.max(1)).min(HIGHEST_PRICE);
         Self {
-            checks: &plan.checks,
+            scope: &plan.whole,
             costs: plan.weights.iter().map(cost).collect(),
             charges: vec![Lanes::all(0); plan.checks.entry_count()],
             parities: vec![Lanes::all(0); plan.checks.row_count()],
             highest_price: highest_price as i16,
             scale,
         }
+    }
+
+    fn confine(&mut self, scope: &'a Scope) {
+        if std::ptr::eq(scope, self.scope) {
+            return;
+        }
+        for (&column, charge) in self.scope.entries.iter().zip(self.charges.drain(..)) {
+            let cost = &mut self.costs[column as usize];
+            *cost = Lanes::each(|l| cost.0[l] - charge.0[l]);
+        }
+        self.charges.resize(scope.entries.len(), Lanes::all(0));
+        self.scope = scope;
     }
 
     #[inline]
@@ -133,7 +146,8 @@ impl Fine<'_> {
     fn portable_sweep(&mut self) -> Lanes {
         let (costs, highest_price) = (self.costs.as_mut_slice(), self.highest_price);
         let (mut charges, mut income) = (self.charges.as_mut_slice(), Lanes::all(0));
-        for (row, odd) in self.checks.rows().zip(&self.parities) {
+        for (place, &check) in self.scope.checks.iter().enumerate() {
+            let (row, odd) = (self.scope.row(place), &self.parities[check as usize]);
             let own;
             (own, charges) = charges.split_at_mut(row.len());
             let check = Check {
@@ -152,7 +166,8 @@ impl Fine<'_> {
             income = Lanes::each(|l| income.0[l].saturating_add(price.0[l] & odd.0[l]));
         }
         let mut debt = Lanes::all(0);
-        for cost in costs.iter() {
+        for &column in &self.scope.columns {
+            let cost = &costs[column as usize];
             debt = Lanes::each(|l| debt.0[l].saturating_add(cost.0[l].min(0)));
         }
         // A debt that has hit the floor may really be larger.
@@ -188,7 +203,7 @@ pub(super) fn sample(instructions: Instructions) -> Vec<u64> {
         parities: checks.rows().map(|_| lanes([0, -1])).collect(),
         highest_price: HIGHEST_PRICE as i16,
         scale: 1,
-        checks: &checks,
+        scope: &Scope::whole(&checks),
     };
     let bounds = [(); SWEEPS].map(|()| relaxation.sweep_with(instructions));
     let numbers = bounds.iter().chain(&relaxation.costs).flat_map(|l| l.0);

@@ -14,7 +14,7 @@
 //! of its best range, which is coordinate ascent on the dual of Feldman's decoding program.
 //!
 //! Unlike a count of odd checks, the bound sees that new columns make new odd checks. It reads the
-//! whole matrix, but each search node lives in one lane of every vector, so there is no
+//! whole [`Scope`], but each search node lives in one lane of every vector, so there is no
 //! gather and no branch. Prices carry over from node to node, and two or three sweeps settle one.
 
 mod bytes;
@@ -26,13 +26,14 @@ mod coarse_survey;
 mod coarse_sweep;
 mod fine;
 mod fine_sweep;
-mod row_order;
 #[cfg(test)]
 mod tests;
 
 use mindist_model::Weight;
 
+use super::attempts::MOST_LANES;
 use super::plan::Plan;
+use super::scope::Scope;
 use crate::cpu::Instructions;
 #[cfg(target_arch = "x86_64")]
 use crate::cpu::Level;
@@ -58,8 +59,7 @@ pub(super) enum Form {
 
 impl Form {
     pub fn fastest_for(plan: &Plan) -> Self {
-        let suits_bytes = plan.weights.iter().all(|&weight| weight == 1)
-            && plan.checks.entry_count() <= COARSE_DEGREE * plan.checks.column_count();
+        let suits_bytes = suits_bytes(plan);
         match Instructions::chosen().level() {
             #[cfg(target_arch = "x86_64")]
             Level::Avx512 | Level::Avx512Bw if suits_bytes => Self::CoarseAvx512,
@@ -68,6 +68,14 @@ impl Form {
             _ => Self::Fine,
         }
     }
+}
+
+/// Whether 8 bits are enough, on a processor that has vectors of them.
+pub(super) fn suits_bytes(plan: &Plan) -> bool {
+    let width = plan.checks.column_count();
+    plan.weights.iter().all(|&weight| weight == 1)
+        && plan.checks.entry_count() <= COARSE_DEGREE * width
+        && width <= u32::MAX as usize / MOST_LANES
 }
 
 /// What both precisions make of a fixed problem, for [`crate::cpu`] to compare.
@@ -86,6 +94,9 @@ pub(super) trait Relaxation<'a> {
 
     /// No column chosen or blocked, for budgets up to `budget`.
     fn new(plan: &'a Plan, budget: Weight) -> Self;
+
+    /// Sweeps only `scope` from now on. It must be that of the seed of every node that is bounded.
+    fn confine(&mut self, scope: &'a Scope);
 
     /// A weight within the budget, in the units of bounds and costs.
     fn scaled(&self, weight: Weight) -> i32;
@@ -109,12 +120,9 @@ pub(super) trait Relaxation<'a> {
     /// Reprices every check, and writes each lane's bound.
     fn sweep(&mut self, bounds: &mut [i16]);
 
-    /// May look, in the lanes whose bits are set, for the odd check with the fewest free columns
-    /// that cost at most the lane's slack.
-    fn survey(&mut self, _lanes: u64, _slacks: &[i32]) {}
-
-    /// What the last survey found in a lane, if this relaxation makes surveys.
-    fn tightest(&self, _lane: usize) -> Option<u32> {
-        None
+    /// May find, for the lanes whose bits are set, what [`super::lane::Lane::tightest`] would with
+    /// each lane's slack. Returns whether it wrote those `checks`.
+    fn survey(&self, _lanes: u64, _slacks: &[i32], _checks: &mut [u32]) -> bool {
+        false
     }
 }

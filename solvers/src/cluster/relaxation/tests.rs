@@ -1,12 +1,12 @@
 //! Holds each form of the relaxation to true completions, and each kernel to its portable twin.
 
 use mindist_model::{Model, SparseMatrix, Symmetry};
-use mindist_testkit::{lightest_errors, rng};
+use mindist_testkit::{lightest_errors, rng, toric};
 use rand::RngExt;
 
 use super::bytes::Bytes;
 use super::*;
-use crate::cluster::plan::Rules;
+use crate::cluster::rules::Rules;
 use crate::cluster::tests::{gross_code, models};
 
 /// Moves a lane to a random node that the random set `rest` completes.
@@ -104,8 +104,9 @@ fn bounds_hold_where_bytes_would_overflow() {
 }
 
 /// The bounds, costs and tightest checks of the first 32 lanes, at node after node.
-fn trace<B: Bytes>(checks: &SparseMatrix) -> Vec<i32> {
-    let (mut relaxation, mut rng) = (Coarse::<B>::of(checks), rng(8));
+fn trace<B: Bytes>(plan: &Plan) -> Vec<i32> {
+    let (checks, mut rng) = (&plan.checks, rng(8));
+    let mut relaxation = Coarse::<B>::of(checks, &plan.whole, &plan.tree_sizes);
     let (mut bounds, mut trace) = (vec![0; B::LANES], Vec::new());
     for _ in 0..20 {
         for lane in 0..32 {
@@ -114,14 +115,18 @@ fn trace<B: Bytes>(checks: &SparseMatrix) -> Vec<i32> {
         }
         (0..3).for_each(|_| relaxation.sweep(&mut bounds));
         let slacks = [(); 32].map(|()| rng.random_range(0..40));
-        relaxation.survey(u64::MAX, &slacks);
+        let found = &mut [0; 32];
+        assert!(relaxation.survey(u32::MAX.into(), &slacks, found));
         for (lane, slack) in slacks.into_iter().enumerate() {
             let cost = |column: u32| relaxation.cost(lane, column);
             let is_open = |&&c: &&u32| relaxation.is_free(lane, c) && cost(c) <= slack;
             let odd = (0..checks.row_count() as u32).filter(|&c| relaxation.is_odd(lane, c));
-            let tightest =
-                odd.min_by_key(|&c| checks.row(c as usize).iter().filter(is_open).count());
-            assert!(tightest.is_none() || tightest == relaxation.tightest(lane));
+            let size = |&check: &u32| -> u32 {
+                let open = checks.row(check as usize).iter().filter(is_open);
+                open.map(|&c| u32::from(plan.tree_sizes[c as usize])).sum()
+            };
+            let tightest = odd.min_by_key(|check| size(check).min(254));
+            assert!(tightest.is_none_or(|check| check == found[lane]));
             trace.push(bounds[lane].into());
             trace.extend((0..checks.column_count() as u32).map(cost));
         }
@@ -132,15 +137,17 @@ fn trace<B: Bytes>(checks: &SparseMatrix) -> Vec<i32> {
 #[test]
 fn coarse_kernels_equal_the_portable_one() {
     let sets = Instructions::to_test("the coarse cluster sweep");
-    for model in models(9, 3).chain([gross_code()]) {
-        let expected = trace::<Portable<32>>(model.checks());
+    // The last has more checks than a survey takes at once.
+    for model in models(9, 3).chain([gross_code(), toric(&[18, 18], 1)]) {
+        let plan = Plan::new(&model, &Symmetry::default(), Rules::ALL);
+        let expected = trace::<Portable<32>>(&plan);
         for set in &sets {
             let actual = match set.level() {
                 #[cfg(target_arch = "x86_64")]
-                Level::Avx512 | Level::Avx512Bw => trace::<Avx512>(model.checks()),
+                Level::Avx512 | Level::Avx512Bw => trace::<Avx512>(&plan),
                 #[cfg(target_arch = "x86_64")]
-                Level::Avx2 => trace::<Avx2>(model.checks()),
-                _ => trace::<Portable<64>>(model.checks()),
+                Level::Avx2 => trace::<Avx2>(&plan),
+                _ => trace::<Portable<64>>(&plan),
             };
             assert_eq!(actual, expected, "{set}");
         }
