@@ -5,27 +5,13 @@
 
 use std::collections::BTreeMap;
 
+use mindist_model::algebra::set_sum;
+
 use super::channel::{Paulis, X, Z};
 use super::program::Term;
 
 /// Ascending detectors and marked observables.
 pub(super) type Symptoms = Vec<u32>;
-
-/// Makes `sum` the symptoms that just one of `a` and `b` has.
-pub(super) fn set_sum(sum: &mut Symptoms, a: &[u32], b: &[u32]) {
-    sum.clear();
-    let (mut i, mut j) = (0, 0);
-    while i < a.len() && j < b.len() {
-        let (x, y) = (a[i], b[j]);
-        if x != y {
-            sum.push(x.min(y));
-        }
-        i += usize::from(x <= y);
-        j += usize::from(y <= x);
-    }
-    sum.extend_from_slice(&a[i..]);
-    sum.extend_from_slice(&b[j..]);
-}
 
 /// Adds `other` to `own`, with `spare` for room.
 fn add(own: &mut Symptoms, other: &[u32], spare: &mut Symptoms) {

@@ -1,10 +1,11 @@
 //! Gathers the cases of a circuit's noise into faults, one for each set of symptoms.
 
+use mindist_model::algebra::set_sum;
 use rustc_hash::FxHashMap;
 
 use super::Place;
 use super::channel::exclusion;
-use super::frame::{Symptoms, set_sum};
+use super::frame::Symptoms;
 use crate::front::input::rolled::{Exclusion, RolledFault, Segment};
 
 /// The cases so far that have one set of symptoms.

@@ -1,8 +1,10 @@
 //! Finds the symptoms of every case of a circuit's noise, in one walk from its end to its start.
 
+use mindist_model::algebra::set_sum;
+
 use super::Place;
 use super::channel::{Channel, Z};
-use super::frame::{Gauges, Symptoms, Tracker, set_sum};
+use super::frame::{Gauges, Symptoms, Tracker};
 use super::ledger::{Case, Classes, Ledger};
 use super::program::{Action, Block, Link, Program, Tally, Term, Use};
 use crate::front::input::Flaw;
