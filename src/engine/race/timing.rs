@@ -52,6 +52,8 @@ pub(super) struct Timing {
     latest: Option<Pass>,
     /// The two passes before it, the later one last.
     earlier: [Option<Cost>; 2],
+    /// The least that a later pass would have cost, which was given up before any unit was done.
+    given_up: Option<Cost>,
     /// While it runs, the lane's seconds at its start or its latest unit.
     idle_since: Option<f64>,
 }
@@ -63,6 +65,12 @@ impl Pass {
 
     fn seconds(&self, now: f64) -> f64 {
         (self.end.unwrap_or(now) - self.start).max(0.0)
+    }
+
+    /// The least that is believed of its cost while no unit is done.
+    fn at_least(&self, now: f64, threads: usize) -> f64 {
+        let units = self.round.units as f64 / threads as f64;
+        self.seconds(now) * (units / SLOWEST_START).max(2.0)
     }
 
     /// The cost of all its units at the pace so far, with half of each unit in hand counted.
@@ -105,7 +113,8 @@ impl Timing {
     /// The bounds whose forecasts [`Self::cost`] compares others with.
     pub fn known_bounds(&self) -> impl Iterator<Item = Weight> + use<> {
         let latest = self.latest.as_ref().map(Pass::bound);
-        latest.into_iter().chain(self.earlier[1].map(|c| c.bound))
+        let behind = [self.earlier[1], self.given_up].into_iter().flatten();
+        latest.into_iter().chain(behind.map(|cost| cost.bound))
     }
 
     /// The bound that an unfinished pass is for.
@@ -147,14 +156,20 @@ impl Timing {
     /// Notes that the latest pass is given up, or over.
     fn leave(&mut self, now: f64) {
         if let Some(pass) = self.latest.take() {
-            let seconds = pass.at_this_pace(now, self.threads);
-            let cost = Cost {
-                bound: pass.bound(),
-                seconds: seconds.unwrap_or(2.0 * pass.seconds(now)),
+            let cost = |seconds| {
+                let bound = pass.bound();
+                Some(Cost { bound, seconds })
             };
-            // A pass that was given up at once says nothing.
-            if pass.done > 0 || cost.seconds > self.earlier[1].map_or(0.0, |last| last.seconds) {
-                self.earlier = [self.earlier[1], Some(cost)];
+            match pass.at_this_pace(now, self.threads) {
+                Some(seconds) => {
+                    (self.earlier, self.given_up) = ([self.earlier[1], cost(seconds)], None);
+                }
+                None => {
+                    let seconds = pass.at_least(now, self.threads);
+                    if self.given_up.is_none_or(|known| seconds > known.seconds) {
+                        self.given_up = cost(seconds);
+                    }
+                }
             }
         }
     }
@@ -177,18 +192,21 @@ impl Timing {
     }
 
     fn expected(&self, bound: Weight, forecast: Forecast) -> Option<f64> {
-        match self.earlier {
+        let by_passes = match self.earlier {
             [before, Some(last)] => Some(carried_forward(before, last, bound, forecast)),
             _ => forecast(bound),
-        }
+        };
+        let at_least = (self.given_up).map(|cost| carried_forward(None, cost, bound, forecast));
+        by_passes.into_iter().chain(at_least).reduce(f64::max)
     }
 
     /// The whole cost of a pass: the expectation, giving way to the pace as that becomes telling.
     fn whole(&self, pass: &Pass, now: f64, forecast: Forecast) -> f64 {
         let (seconds, expected) = (pass.seconds(now), self.expected(pass.bound(), forecast));
         let Some(measured) = pass.at_this_pace(now, self.threads) else {
-            let units = pass.round.units as f64 / self.threads as f64;
-            return (seconds * (units / SLOWEST_START).max(2.0)).max(expected.unwrap_or(0.0));
+            return pass
+                .at_least(now, self.threads)
+                .max(expected.unwrap_or(0.0));
         };
         let Some(expected) = expected.filter(|&e| e > 0.0 && seconds > 0.0 && pass.end.is_none())
         else {
@@ -269,6 +287,21 @@ mod tests {
         let mut timing = Timing::new(1);
         timing.begin(&round(9, 1), (1, 1.0), 0.0);
         assert_near(timing.cost(10, 50.0, &|_| Some(0.1)), 50.0);
+    }
+
+    /// A slow search that is always overtaken must not come to look quick.
+    #[test]
+    fn a_pass_that_is_given_up_makes_none_look_cheaper() {
+        let mut timing = Timing::new(1);
+        let now = work(&mut timing, 4, 1000, 1e-4, 0.0);
+        let now = work(&mut timing, 5, 1000, 1e-3, now);
+        let before = timing.cost(13, now, &|_| None).unwrap();
+        timing.begin(&round(11, 1000), (1000, 1000.0), now);
+        timing.stop(now + 5.0);
+        assert_near(timing.cost(13, now + 5.0, &|_| None), before);
+        timing.begin(&round(6, 1000), (1000, 1000.0), now + 5.0);
+        timing.stop(now + 37.0);
+        assert_near(timing.cost(7, now + 37.0, &|_| None), 1000.0);
     }
 
     #[test]
