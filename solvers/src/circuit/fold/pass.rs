@@ -1,5 +1,6 @@
 //! One listing of folded errors, with the lifting of all that it leads to.
 
+use std::cell::LazyCell;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
@@ -95,13 +96,16 @@ impl<'a> Pass<'a> {
         if links.has_stabiliser_within(folded, listed) {
             return;
         }
-        let mut lifter = Lifter::new(
-            self.job.model(),
-            folded,
-            &level.classes,
-            context,
-            self.budget,
-        );
+        let new_lifter = || {
+            Lifter::new(
+                self.job.model(),
+                folded,
+                &level.classes,
+                context,
+                self.budget,
+            )
+        };
+        let mut lifter = LazyCell::new(new_lifter);
         let mut pending = vec![listed.to_vec()];
         pending[0].sort_unstable();
         while let Some(error) = pending.pop() {
