@@ -121,6 +121,10 @@ impl Search {
             self.show(&standing, watch);
             goes_on = watch.tick().is_some_and(|wait| self.race.wait(wait));
         }
+        // A kill may come before a large stash is written. The last save reports any failure.
+        if self.race.has_open_stashes() {
+            self.save(checkpoint).ok();
+        }
         self.race.stop();
         if let Ok(standing) = self.race.board.standing() {
             self.show(&standing, watch);

@@ -6,7 +6,7 @@ use mindist_model::{Model, Weight};
 use super::attempts::{Attempts, MOST_LANES, ones};
 use super::lane::{Lane, Node};
 use super::plan::Plan;
-use super::relaxation::Relaxation;
+use super::relaxation::{Fine, Relaxation};
 
 /// The matrix entries to sweep between two calls of [`Observer::budget`].
 pub(super) const ENTRIES_PER_POLL: usize = 200_000;
@@ -49,8 +49,8 @@ pub(super) struct Engine<'a, R> {
 
 /// The most memory that an engine takes, roughly.
 pub(super) fn bytes(model: &Model) -> u64 {
-    let of_lane = 8 * model.column_count() + 16 * model.stabilisers().row_count();
-    (MOST_LANES * (2 * model.checks().entry_count() + of_lane)) as u64
+    let numbers = 2 * model.checks().entry_count() + model.column_count();
+    (Fine::LANES * (2 * numbers + 16 * model.stabilisers().row_count())) as u64
 }
 
 impl<'a, R: Relaxation<'a>> Engine<'a, R> {

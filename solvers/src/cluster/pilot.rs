@@ -7,6 +7,7 @@
 use mindist_model::{Model, Symmetry, Weight, pacing};
 
 use super::engine::{ENTRIES_PER_POLL, Engine, Observer};
+use super::estimate::sweep_seconds;
 use super::lane::Node;
 use super::plan::Plan;
 use super::relaxation::Fine;
@@ -53,12 +54,14 @@ fn trial_budget(plan: &Plan) -> Option<Weight> {
 
 /// Whether a round at `budget` should use the [`Winner`].
 pub(super) fn pays(plan: &Plan, symmetry: &Symmetry, budget: Weight) -> bool {
-    let trials = |trial| ORDERS as f64 * plan.seconds(trial);
+    let are_brief =
+        |sweeps: f64| ORDERS as f64 * (sweeps * sweep_seconds(plan)) < WORTH_TRIALS / 4.0;
     plan.rules.finer_costs
         && plan.seeding.roots.len() <= MOST_ROOTS
         && !symmetry.generators().is_empty()
         && plan.seconds(budget) >= WORTH_TRIALS
-        && trial_budget(plan).is_some_and(|trial| trials(trial) < WORTH_TRIALS / 4.0)
+        && are_brief(TRIAL_SWEEPS)
+        && trial_budget(plan).is_some_and(|trial| are_brief(plan.sweeps(trial)))
 }
 
 /// Tries the order of `first`, and some random ones.

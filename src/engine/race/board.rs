@@ -209,6 +209,13 @@ impl Board {
         self.lower(view).max(self.part_lower(view)) < self.cutoff(view)
     }
 
+    /// Whether it can move none under any goal.
+    pub fn is_spent(&self, view: usize) -> bool {
+        let upper = self.upper.load(Relaxed);
+        self.lower(view).max(self.part_lower(view))
+            >= upper.min(self.view_uppers[view].load(Relaxed))
+    }
+
     /// Whether the goal is reached, or can no longer be.
     pub fn is_decided(&self) -> bool {
         let cutoff = self.global_cutoff();

@@ -111,12 +111,17 @@ impl Race {
         self.board.is_open(view) && !self.board.is_decided()
     }
 
+    /// Whether a stop would wait for a stash to be written.
+    pub fn has_open_stashes(&self) -> bool {
+        self.activity().open_stashes > 0
+    }
+
     /// Waits for the lanes that have a stash to save it, and deletes those of closed views.
     pub(super) fn close_stashes(&self) {
         let waited =
             (self.changed).wait_while(self.activity(), |activity| activity.open_stashes > 0);
         drop(waited);
-        let closed = (0..self.reduction.views.len()).filter(|&view| !self.board.is_open(view));
+        let closed = (0..self.reduction.views.len()).filter(|&view| self.board.is_spent(view));
         closed.for_each(|view| self.stashes.clear(view));
     }
 }

@@ -283,6 +283,12 @@ impl Sweep<'_> {
         resumed
             .as_ref()
             .inspect(|_| context.record("resumed_at_step", mark.steps.into()));
+        let mut saved_steps = resumed.is_some().then_some(mark.steps);
+        let mut save = |mark: &Bookmark, shards: &[Shard<N>], stash| {
+            if saved_steps.replace(mark.steps) != Some(mark.steps) {
+                mark.save(shards, stash);
+            }
+        };
         let mut shards = resumed.unwrap_or_else(Shard::start);
         let mut holders = vec![None; layout.slots];
         let mut last_choice = 0;
@@ -299,7 +305,7 @@ impl Sweep<'_> {
                     continue;
                 }
                 if let Some(stash) = stash.filter(|stash| stash.is_due()) {
-                    mark.save(&shards, stash);
+                    save(&mark, &shards, stash);
                 }
                 let choices = self.choices(step, first_choice);
                 let is_busy = state_count(&shards) * step.choices.len() >= TRIES_FOR_PACKING;
@@ -319,7 +325,7 @@ impl Sweep<'_> {
                     .ok_or(Halt::OutOfMemory)?;
                 let children = self.children(&shards, slot, &choices, room, is_viable);
                 if let (Err(Halt::Stopped), Some(stash)) = (&children, stash) {
-                    mark.save(&shards, stash);
+                    save(&mark, &shards, stash);
                 }
                 let (children, tries) = children?;
                 let bytes = child_bytes::<N>(children.iter().map(Children::len).sum());
