@@ -4,11 +4,12 @@ mindist's time is that of its whole process. A Python peer's is that of the one 
 starting Python or reading the input.
 """
 
+from dataclasses import replace
 from pathlib import Path
 
 from runs import Bench, Instance, Run, figure, measure, print_header, print_row
 
-PEERS = ["dist-m4ri", "qubitserf", "codedistance", "qldpc", "stim"]
+PEERS = ["dist-m4ri", "qubitserf", "codedistance", "qldpc", "stim", "mindist"]
 
 
 def dist_m4ri_files(instance: Instance) -> list[str]:
@@ -34,6 +35,12 @@ def dist_m4ri(bench: Bench, instance: Instance, program: Path) -> tuple[int, flo
     return (distance, run.cpu) if distance else None
 
 
+def other_release(bench: Bench, instance: Instance, program: Path) -> tuple[int, float] | None:
+    """Another build of mindist."""
+    run = replace(bench, mindist=program).solve(instance, "--threads=1")
+    return (run.result["upper"], run.cpu) if run.is_exact else None
+
+
 def driver(bench: Bench, instance: Instance, peer: str, python: Path, limit: float) -> Run:
     script = Path(__file__).resolve().with_name("peer_driver.py")
     run = measure([python, script, peer, *instance.args], bench.corpus, limit)
@@ -55,11 +62,13 @@ def compare(bench: Bench, instances: list[Instance], peer: str, path: Path) -> N
     print_header("Instance", "d", f"{peer} (s)", "mindist (s)", "Ratio")
     for instance in instances:
         ours = bench.solve(instance, "--threads=1")
-        theirs = (
-            dist_m4ri(bench, instance, path)
-            if peer == "dist-m4ri"
-            else in_python(bench, instance, peer, path)
-        )
+        match peer:
+            case "dist-m4ri":
+                theirs = dist_m4ri(bench, instance, path)
+            case "mindist":
+                theirs = other_release(bench, instance, path)
+            case _:
+                theirs = in_python(bench, instance, peer, path)
         distance = ours.result["upper"]
         if ours.result["status"] != "exact" or (theirs and theirs[0] != distance):
             raise SystemExit(
