@@ -42,6 +42,7 @@ impl Listing {
             distant_pairs: is_third,
             other_paulis: false,
             finer_costs: is_third,
+            copies: false,
             order: 0,
         };
         Self(Plan::new(instance.model(), instance.symmetry(), rules))
@@ -116,6 +117,7 @@ impl Orbits {
             distant_pairs: is_third,
             other_paulis: is_third,
             finer_costs: is_third,
+            copies: false,
             order: 0,
         };
         let plans = fits.then(|| job.instance.prepared(Plans::default))?;

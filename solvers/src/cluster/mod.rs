@@ -11,6 +11,7 @@
 //! | the order of the roots | [`crate::roots`] |
 //! | trials of other orders | [`pilot`] |
 //! | closed orbits, refuted sets | [`seeds`] |
+//! | pieces that are alike | [`copies`] |
 //! | dominated pairs, tie-breaks | [`dominance`] |
 //! | half a stabiliser | [`halves`] |
 //! | redundant light checks | [`light_rows`] |
@@ -20,6 +21,8 @@
 //! | odd weights skipped | [`plan`] |
 
 mod attempts;
+mod components;
+mod copies;
 mod dominance;
 mod engine;
 mod estimate;
@@ -241,6 +244,7 @@ impl Backend for Cluster {
         }
         let rules = Rules {
             tie_breaks: false,
+            copies: false,
             ..Rules::of(job.settings.edition.max(Edition::SECOND))
         };
         let symmetry = job.instance.symmetry();

@@ -8,6 +8,7 @@ use mindist_model::{Model, SparseMatrix, Symmetry, Weight};
 use rustc_hash::FxBuildHasher;
 use serde_json::{Value, json};
 
+use super::copies::Copies;
 use super::dominance;
 use super::estimate;
 use super::exclusions::Conflict;
@@ -45,6 +46,7 @@ pub(super) struct Plan {
     pub banned: Vec<u32>,
     pub seeding: Seeding,
     generators: Vec<Vec<u32>>,
+    pub copies: Copies,
     pub max_degree: usize,
     pub least_weight: Weight,
     /// The median of the positive weights.
@@ -88,10 +90,15 @@ impl Plan {
             false => roots::by_degree(model, &checks, orbits.clone()),
         };
         rules.shuffle(&mut roots, 0);
-        let keys = match (rules.tie_breaks, rules.dear_roots) {
+        let copies = match rules.copies {
+            true => Copies::spare(model, &orbits, &mut roots),
+            false => Copies::default(),
+        };
+        let mut keys = match (rules.tie_breaks, rules.dear_roots) {
             (true, true) => dominance::keys_by_roots(model, &orbits, &roots),
             (tie_breaks, _) => dominance::keys(model, &orbits, tie_breaks),
         };
+        copies.set_keys(&orbits, &mut keys);
         // Swapping columns for others may break up a group.
         let may_swap = !model.groups_matter();
         let stabilisers = match may_swap && rules.half_stabilisers {
@@ -146,6 +153,7 @@ impl Plan {
             total_weight: weights.iter().sum(),
             step: usual_weight.max(divisor),
             generators: symmetry.generators().to_vec(),
+            copies,
             banned: exclusions.banned,
             predictions: Mutex::default(),
             checks,
@@ -190,12 +198,19 @@ impl Plan {
 
     /// What the checker needs to repeat the search.
     pub fn to_replay(&self) -> Value {
-        json!({
+        // The proved checker knows no copies, and needs their roots.
+        let spared = self.copies.spared_roots.iter().map(|&root| (root, 2));
+        let roots = self.seeding.roots.iter().copied().chain(spared);
+        let mut replay = json!({
             "method": "cluster",
             "symmetries": self.generators,
-            "roots": self.seeding.roots,
+            "roots": Vec::from_iter(roots),
             "redundant_checks": Vec::from_iter(self.checks.rows().skip(self.own_checks)),
             "stabilisers": Vec::from_iter(self.stabilisers.rows()),
-        })
+        });
+        if !self.copies.maps.is_empty() {
+            replay["copies"] = json!(self.copies.maps);
+        }
+        replay
     }
 }

@@ -24,6 +24,8 @@ pub(super) struct Rules {
     pub other_paulis: bool,
     /// Whether seeds, branches and forecasts take account of the columns' degrees and the scopes.
     pub finer_costs: bool,
+    /// Whether of several pieces that are alike only one is searched. A listing would miss the others.
+    pub copies: bool,
     /// Unless 0, the seed of a random order of the roots, and of the seeds below each.
     pub order: u64,
 }
@@ -56,6 +58,7 @@ impl Rules {
             distant_pairs: is_third,
             other_paulis: is_third,
             finer_costs: is_third,
+            copies: is_third,
             order: 0,
         }
     }

@@ -49,7 +49,7 @@ fn search_unit<'a, R: Relaxation<'a>>(
 
 /// What all the units of a round find, sorted. Forms of the relaxation take turns, as they may when
 /// a proof is split among machines.
-fn findings(plan: &Plan, budget: Weight, units: u64) -> Vec<Vec<u32>> {
+pub(super) fn findings(plan: &Plan, budget: Weight, units: u64) -> Vec<Vec<u32>> {
     let mut collector = Collector(budget, Vec::new());
     let mut fine = Engine::<Fine>::new(plan, budget);
     let is_weighted = plan.weights.iter().any(|&weight| weight != 1);
@@ -70,9 +70,10 @@ fn findings(plan: &Plan, budget: Weight, units: u64) -> Vec<Vec<u32>> {
     collector.1
 }
 
-const EVERY_RULE: u32 = (1 << 11) - 1;
+pub(super) const EVERY_RULE: u32 = (1 << 12) - 1;
+pub(super) const COPIES: u32 = 1 << 11;
 
-fn rules(mask: u32) -> Rules {
+pub(super) fn rules(mask: u32) -> Rules {
     let on = |bit: u32| mask >> bit & 1 == 1;
     Rules {
         refuted_sets: on(0),
@@ -86,7 +87,8 @@ fn rules(mask: u32) -> Rules {
         distant_pairs: on(8),
         other_paulis: on(9),
         finer_costs: on(10),
-        order: u64::from(mask >> 11),
+        copies: on(11),
+        order: u64::from(mask >> 12),
     }
 }
 
@@ -134,7 +136,7 @@ fn each_rule_keeps_a_lightest_error_alone_and_in_company() {
         for mask in alone.into_iter().chain([
             127,
             EVERY_RULE,
-            EVERY_RULE + (rng.random_range(1..16) << 11),
+            EVERY_RULE + (rng.random_range(1..16) << 12),
             rng.random_range(0..EVERY_RULE),
         ]) {
             let plan = Plan::new(&model, &symmetry, rules(mask));
@@ -150,7 +152,7 @@ fn units_find_each_lightest_error_exactly_once() {
     let mut rng = rng(4);
     for model in models(4, 60).filter(|model| !model.is_weighted()) {
         if let Some((distance, errors)) = lightest_errors(&model) {
-            let plan = Plan::new(&model, &Symmetry::default(), rules(EVERY_RULE - 8));
+            let plan = Plan::new(&model, &Symmetry::default(), rules(EVERY_RULE - 8 - COPIES));
             assert_eq!(
                 findings(&plan, distance, rng.random_range(1..300)),
                 errors,

@@ -4,6 +4,7 @@
 //! [`rules`]). [`seeds`] lists small sets of which some best error holds one, and [`search`] looks
 //! for it from each.
 
+mod copies;
 mod prices;
 mod rules;
 mod search;
@@ -28,6 +29,8 @@ struct Plan {
     /// Sums of checks, which are numbered after the problem's own.
     redundant_checks: Vec<Vec<u32>>,
     stabilisers: Vec<Vec<u32>>,
+    #[serde(default)]
+    copies: Vec<copies::Map>,
 }
 
 pub(super) fn replay(
@@ -61,13 +64,14 @@ pub(super) fn list(
         plan.stabilisers.is_empty() && problem.groups().row_count() == 0,
         "a listing takes no stabilisers and no groups"
     );
+    ensure!(plan.copies.is_empty(), "a listing takes no copies");
     explore(problem, bound, plan, control, found)
 }
 
 fn explore(
     problem: &Problem,
     bound: Weight,
-    plan: Plan,
+    mut plan: Plan,
     control: &Control,
     found: Found,
 ) -> Result<Symmetry, Rejection> {
@@ -85,13 +89,16 @@ fn explore(
         problem.checks().rows().iter().chain(&plan.redundant_checks),
     )?;
     let orbits = symmetry.orbits();
-    let mut rules = Rules::new(problem, &orbits, &plan.roots, &plan.stabilisers, control)?;
+    let is_spared = copies::spare(problem, &orbits, &plan.copies, &mut plan.roots, control)?;
+    let keys = rules::keys(problem, &orbits, &plan.roots, &plan.copies);
+    let mut rules = Rules::new(problem, keys, &plan.stabilisers, control)?;
 
     let seeds = seeds::sow(
         problem,
         &checks,
         &symmetry,
         &plan.roots,
+        &is_spared,
         &mut rules,
         control,
     )?;

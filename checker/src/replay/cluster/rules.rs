@@ -8,6 +8,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::copies::Map;
 use crate::{Control, Matrix, Problem, Rejection};
 
 /// The weight above bit 64, and the tie-break below.
@@ -40,28 +41,44 @@ fn pairs(row: &[u32]) -> impl Iterator<Item = [u32; 2]> {
     (0..row.len()).flat_map(move |j| (0..j).map(move |i| [row[i], row[j]]))
 }
 
+/// Each column's key. No column of a copy has a lower one than its image, which is in no copy.
+pub(super) fn keys(
+    problem: &Problem,
+    orbits: &[Vec<u32>],
+    roots: &[(u32, usize)],
+    copies: &[Map],
+) -> Vec<Key> {
+    let mut keys = vec![0; problem.column_count()];
+    let ranks: HashMap<u32, Key> = roots.iter().rev().map(|root| root.0).zip(1..).collect();
+    for (number, orbit) in (0..).zip(orbits) {
+        // Any positive numbers that lie within a factor of two would do. An early root has the
+        // largest tree, which is smaller if its orbit is dear.
+        let rank = orbit.iter().find_map(|column| ranks.get(column));
+        let earliness = rank.map_or(0, |rank| (rank << 16) / roots.len() as Key);
+        let tie_break = (1 << 17) + earliness + number * number * number % 4099;
+        for &column in orbit {
+            keys[column as usize] = Key::from(problem.weight(column as usize)) << 64 | tie_break;
+        }
+    }
+    let mut least = keys.clone();
+    for &[column, image] in copies.iter().flatten() {
+        least[column as usize] = least[column as usize].max(keys[image as usize]);
+    }
+    for orbit in orbits {
+        let key = orbit.iter().map(|&c| least[c as usize]).max().unwrap_or(0);
+        orbit.iter().for_each(|&column| keys[column as usize] = key);
+    }
+    keys
+}
+
 impl Rules {
     pub fn new(
         problem: &Problem,
-        orbits: &[Vec<u32>],
-        roots: &[(u32, usize)],
+        keys: Vec<Key>,
         stabilisers: &[Vec<u32>],
         control: &Control,
     ) -> Result<Self, Rejection> {
         let width = problem.column_count();
-        let mut keys = vec![0; width];
-        let ranks: HashMap<u32, Key> = roots.iter().rev().map(|root| root.0).zip(1..).collect();
-        for (number, orbit) in (0..).zip(orbits) {
-            // Any positive numbers that lie within a factor of two would do. An early root has the
-            // largest tree, which is smaller if its orbit is dear.
-            let rank = orbit.iter().find_map(|column| ranks.get(column));
-            let earliness = rank.map_or(0, |rank| (rank << 16) / roots.len() as Key);
-            let tie_break = (1 << 17) + earliness + number * number * number % 4099;
-            for &column in orbit {
-                keys[column as usize] =
-                    Key::from(problem.weight(column as usize)) << 64 | tie_break;
-            }
-        }
         for row in stabilisers {
             problem.require_columns(row)?;
             ensure!(

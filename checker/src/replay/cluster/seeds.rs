@@ -23,12 +23,14 @@ struct Sower<'a> {
     images: HashSet<Vec<u32>>,
 }
 
-/// Lists the seeds in order, and tells `rules` what each may leave out.
+/// Lists the seeds in order, and tells `rules` what each may leave out. The spared columns, those of
+/// [`super::copies`], need no root.
 pub(super) fn sow(
     problem: &Problem,
     checks: &Matrix,
     symmetry: &Symmetry,
     roots: &[(u32, usize)],
+    is_spared: &[bool],
     rules: &mut Rules,
     control: &Control,
 ) -> Result<Vec<Vec<u32>>, Rejection> {
@@ -40,7 +42,7 @@ pub(super) fn sow(
         seeds: Vec::new(),
         images: HashSet::new(),
     };
-    let mut is_rooted = vec![false; problem.column_count()];
+    let mut is_rooted = is_spared.to_vec();
     for &(root, size) in roots {
         ensure!(
             is_rooted.get(root as usize) == Some(&false),
