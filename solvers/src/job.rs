@@ -77,7 +77,8 @@ impl Edition {
     /// the roots with the smallest trees first.
     pub const SECOND: Self = Self(2);
     /// From here on `cluster` and `fold` break ties by the order of the roots, know more dominated
-    /// sets, and size their units by the part of the matrix that a seed needs.
+    /// sets, and size their units by the part of the matrix that a seed needs; and `cluster` spares
+    /// copies.
     pub const THIRD: Self = Self(3);
     /// The one that new runs use.
     pub const LATEST: Self = Self::THIRD;

@@ -4,7 +4,7 @@
 use std::fs;
 use std::path::Path;
 
-use crate::harness::{Run, Scratch, command};
+use crate::harness::{Run, Scratch, command, run};
 
 /// A part is refused if its search is cut otherwise than its plan says.
 #[test]
@@ -21,4 +21,15 @@ fn every_edition_cuts_its_searches_as_it_did_on_any_processor() {
             assert_eq!(done.status, 0, "{}: {}", plan.display(), done.stderr);
         }
     }
+}
+
+#[test]
+fn a_stored_certificate_with_copies_is_verified() {
+    let code = "--hx tests/formats/product.hx.txt --hz tests/formats/product.hz.txt --basis z";
+    let verify = format!("verify {code} --certificate tests/formats/copies.cert --json");
+    let verdict = run(&verify).json();
+    assert!(
+        verdict["status"] == "exact" && verdict["lower"] == 3,
+        "{verdict}"
+    );
 }

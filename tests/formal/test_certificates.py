@@ -68,6 +68,16 @@ def test_records_need_only_the_repository(record: Path, tmp_path: Path) -> None:
     assert verified.returncode == HOLDS, verified.stderr
 
 
+def test_copies_are_searched_one_by_one(tmp_path: Path) -> None:
+    samples = ROOT / "tests/formats"
+    files = ["--hx", samples / "product.hx.txt", "--hz", samples / "product.hz.txt"]
+    subject = Subject([*files, "--basis", "z"], tmp_path)
+    certificate = json.loads((samples / "copies.cert").read_text())
+    assert certificate["proofs"][0]["replay"]["copies"]
+    assert subject.bounds(certificate) == (3, 3)
+    subject.assert_refused(raised(certificate), "a logical error of weight 3")
+
+
 def test_a_raised_bound(gross: tuple[Subject, Json]) -> None:
     subject, certificate = gross
     assert subject.bounds(certificate) == (12, 12)

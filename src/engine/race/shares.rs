@@ -19,7 +19,7 @@ const LONG_ODDS: f64 = 16.0;
 /// The same for an outsider, until it has a price.
 const OUTSIDE_ODDS: f64 = 4.0;
 /// Until it has a price, a back end may have this many [`TRIAL`]ths of the time on its part's proofs.
-const PRICING: f64 = 6.0;
+const PRICING: f64 = 12.0;
 /// The share of a leader that is far from closing, while a favourite is still being priced.
 const STOPGAP: f64 = 0.25;
 /// The share of the runner-up. It falls with the square of the rank.

@@ -6,7 +6,7 @@
 //! within it. Its map sends that error to a logical error of no higher key, which is thus a best
 //! one, and which meets the orbit of no copy. So some best error avoids the roots and the copies.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::{Control, Matrix, Problem, Rejection, Span};
 
@@ -40,6 +40,7 @@ pub(super) fn spare(
     roots.retain(|&(root, _)| is_spared.get(root as usize) != Some(&true));
     let is_rooted = mark_orbits(orbits, roots.iter().map(|root| root.0));
     for map in maps {
+        control.proceed()?;
         ensure!(
             problem.groups().row_count() == 0,
             "a problem with groups takes no copies"
@@ -63,12 +64,13 @@ pub(super) fn spare(
 }
 
 fn require_piece(checks: &Matrix, copy: &[u32], is_rooted: &[bool]) -> Result<(), Rejection> {
-    let mut is_allowed = is_rooted.to_vec();
-    (copy.iter()).for_each(|&column| is_allowed[column as usize] = true);
     let own = copy.iter().flat_map(|&c| checks.column(c as usize));
-    let mut beside = own.flat_map(|&check| checks.row(check as usize));
+    let (own, copy): (HashSet<_>, HashSet<_>) = (own.collect(), copy.iter().collect());
+    let mut beside = own
+        .into_iter()
+        .flat_map(|&check| checks.row(check as usize));
     ensure!(
-        beside.all(|&column| is_allowed[column as usize]),
+        beside.all(|column| is_rooted[*column as usize] || copy.contains(column)),
         "a copy shares a check with a column that has no root"
     );
     Ok(())

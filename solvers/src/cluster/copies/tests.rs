@@ -41,8 +41,10 @@ fn joined_copies(rng: &mut Rng) -> Model {
     let logicals = [0, 1].map(&mut logical);
     let logicals = logicals.into_iter().take(rng.random_range(1..=2));
     let logicals = SparseMatrix::from_rows(checks.column_count(), logicals);
-    let heaviest = *[1, 1, 3].choose(rng).unwrap();
-    let usual = Vec::from_iter((0..width).map(|_| rng.random_range(1..=heaviest)));
+    let (lightest, heaviest) = *[(1, 1), (1, 1), (1, 1), (1, 3), (0, 3)]
+        .choose(rng)
+        .unwrap();
+    let usual = Vec::from_iter((0..width).map(|_| rng.random_range(lightest..=heaviest)));
     let weights = usual.iter().cycle().take(checks.column_count());
     let weights = Vec::from_iter(weights.map(|weight| weight + u32::from(rng.random_bool(0.02))));
     let model = Model::new(checks, logicals).and_then(|model| model.with_weights(weights));
@@ -118,6 +120,48 @@ fn the_search_and_the_checker_agree_with_brute_force() {
             assert!(replay(&model, distance + 1, &plan).is_err(), "{model:?}");
             plan["copies"] = json!([]);
         }
+    }
+}
+
+#[test]
+fn copies_without_a_logical_error_are_proved_to_have_none() {
+    let mut rng = rng(4);
+    let has_none = |model: &Model| {
+        let plan = Plan::new(model, &Symmetry::default(), Rules::ALL);
+        !plan.copies.maps.is_empty() && brute_force(model).is_none()
+    };
+    let models = (0..2000).map(|_| joined_copies(&mut rng)).filter(has_none);
+    let models = Vec::from_iter(models);
+    assert!(models.len() > 5);
+    for model in models {
+        assert_exact(&Cluster, &model, &Settings::default());
+        assert_replays(&Cluster, &model, &Settings::default());
+    }
+}
+
+#[test]
+fn the_checker_names_what_is_wrong_with_a_map() {
+    let pairs = SparseMatrix::from_rows(4, [[0, 1], [2, 3]]);
+    let model = Model::new(pairs, SparseMatrix::from_rows(4, [[0, 2]])).unwrap();
+    let verdict = |model: &Model, copies: Value| {
+        let plan = json!({"method": "cluster", "symmetries": [], "roots": [[0, 2], [2, 2]],
+            "redundant_checks": [], "stabilisers": [], "copies": copies});
+        replay(model, 2, &plan).map_err(|rejection| rejection.to_string())
+    };
+    let honest = json!([[[2, 0], [3, 1]]]);
+    assert_eq!(verdict(&model, honest.clone()), Ok(()));
+    let grouped = (model.clone()).with_groups(SparseMatrix::from_rows(4, [[1, 3]]));
+    for (model, copies, cause) in [
+        (&model, json!([[[2, 0], [4, 1]]]), "does not exist"),
+        (&model, json!([[[2, 0], [3, 4]]]), "does not exist"),
+        (&model, json!([[[2, 0], [3, 0]]]), "listed twice"),
+        (&model, json!([[[2, 0]]]), "shares a check"),
+        (&grouped.unwrap(), honest, "groups"),
+    ] {
+        assert!(
+            verdict(model, copies).unwrap_err().contains(cause),
+            "{cause}"
+        );
     }
 }
 
