@@ -284,9 +284,10 @@ mod tests {
 
     #[test]
     fn a_trial_lasts_while_it_could_be_the_cheapest_and_resumes_as_the_run_grows() {
-        let share = |spent, next| {
+        let share = |idle: f64, next| {
             let on_trial = Form {
-                spent,
+                spent: 1.0 + idle,
+                last_gain: 1.0,
                 ..Form::new(0, Claim::Exact, 0.0)
             };
             shares(&mut [priced(next, f64::INFINITY), on_trial])[1]
@@ -306,6 +307,19 @@ mod tests {
         };
         assert_eq!(found(100.0), [STOPGAP, 1.0]);
         assert_eq!(found(1.0), [1.0, TRICKLE]);
+    }
+
+    #[test]
+    fn a_set_up_ends_with_three_quarters_of_the_time() {
+        let found = |spent| {
+            let setting_up = Form {
+                spent,
+                ..Form::new(0, Claim::Exact, 0.0)
+            };
+            shares(&mut [priced(0.01, f64::INFINITY), setting_up])
+        };
+        assert_eq!(found(2.9), [STOPGAP, 1.0]);
+        assert_eq!(found(3.1), [1.0, TRICKLE]);
     }
 
     #[test]
