@@ -4,6 +4,7 @@
 //! case, it does not say which cases exclude one another, and it depends on where the loops are.
 
 mod channel;
+mod compile;
 mod frame;
 mod ledger;
 mod period;
